@@ -1,0 +1,1 @@
+"""Baseline correction of spectra as scikit-learn transformers."""
