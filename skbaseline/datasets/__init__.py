@@ -1,0 +1,18 @@
+"""Simulated spectra whose true baselines are known."""
+
+from skbaseline.datasets._papers import (
+    make_airpls_signals,
+    make_arpls_spectra,
+    make_ateb_signals,
+    make_psalsa_chromatograms,
+)
+from skbaseline.datasets._raman import make_mixtures, make_tablets
+
+__all__ = [
+    "make_airpls_signals",
+    "make_arpls_spectra",
+    "make_ateb_signals",
+    "make_mixtures",
+    "make_psalsa_chromatograms",
+    "make_tablets",
+]

@@ -1,0 +1,48 @@
+"""What holds for every generator."""
+
+from functools import partial
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+from skbaseline import datasets
+
+GENERATORS = {name: getattr(datasets, name) for name in datasets.__all__}
+GENERATORS["make_psalsa_chromatograms"] = partial(datasets.make_psalsa_chromatograms, 2)
+every_generator = pytest.mark.parametrize("make", GENERATORS.values(), ids=GENERATORS)
+
+
+@every_generator
+def test_spectra_are_signal_plus_baseline_plus_centred_noise(make):
+    data = make(random_state=0)
+    assert data.X.shape == data.signal.shape == data.baseline.shape == (len(data.X), data.x.size)
+    assert data.baseline.flags.writeable
+    assert np.all(np.diff(data.x) > 0)
+    assert data.signal.min() >= 0
+    noise = data.X - data.signal - data.baseline
+    assert abs(noise.mean()) < 4 * noise.std() / np.sqrt(noise.size)
+
+
+@every_generator
+def test_the_seed_decides_the_data(make):
+    assert_array_equal(make(random_state=1).X, make(random_state=np.random.RandomState(1)).X)
+    assert not np.array_equal(make(random_state=1).X, make(random_state=2).X)
+
+
+@pytest.mark.parametrize(
+    ("name", "parameter", "value", "error"),
+    [
+        ("make_airpls_signals", "baseline", "wavy", ValueError),
+        ("make_airpls_signals", "noise", -1, ValueError),
+        ("make_arpls_spectra", "n_features", 1, ValueError),
+        ("make_arpls_spectra", "snr", np.nan, ValueError),
+        ("make_ateb_signals", "experiment", 3, ValueError),
+        ("make_psalsa_chromatograms", "n_samples", 2.5, TypeError),
+        ("make_mixtures", "fluorescence", np.inf, ValueError),
+        ("make_tablets", "noise", "low", TypeError),
+    ],
+)
+def test_a_bad_parameter_is_named(name, parameter, value, error):
+    with pytest.raises(error, match=parameter):
+        getattr(datasets, name)(**{parameter: value})
