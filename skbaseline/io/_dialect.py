@@ -1,0 +1,88 @@
+"""Detection of the delimiter and the decimal mark."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+from skbaseline.io._cells import NUMBER, SPACES, TEXT, Dialect, mask_digits, unquote
+
+# In order of preference when two read a file equally well.
+_DELIMITERS = ("\t", ";", ",", "|", SPACES)
+
+
+def detect_dialect(lines: dict[int, str], decimal: str | None) -> Dialect:
+    """Choose the dialect that reads the most digits as numbers in lines of equal width."""
+    shapes = Counter(map(mask_digits, lines.values()))
+    sample = "".join(shapes)
+    marks = decimal or (".," if "," in sample else ".")
+    scores = {
+        dialect: _score(dialect, shapes)
+        for delimiter in _DELIMITERS
+        if delimiter in sample or (delimiter == SPACES and "\t" in sample)
+        for dialect in (Dialect(delimiter, mark, decimal is not None) for mark in marks)
+    }
+    if not any(scores.values()):
+        hint = f' and decimal="{decimal}"' if decimal else ""
+        raise ValueError(
+            "it holds no table of numbers. Expected an axis and intensities, with commas, "
+            f"semicolons, tabs or spaces between them{hint}"
+        )
+    best = max(scores, key=scores.__getitem__)
+    return best if decimal else _settle_thousands(best, lines)
+
+
+def _score(dialect: Dialect, shapes: Counter[str]) -> float:
+    digits_by_width: Counter[int] = Counter()
+    for shape, repeats in shapes.items():
+        kinds = dialect.kinds(shape)
+        if kinds.count(NUMBER) < 2:
+            continue
+        digits = 2 * shape.count("0")
+        if TEXT in kinds:
+            cells = zip(dialect.split(shape), kinds, strict=True)
+            digits -= 2 * sum(cell.count("0") for cell, kind in cells if kind == TEXT)
+            if dialect.delimiter == SPACES:
+                # Spaces would otherwise win by splitting the 1 off "sample 1".
+                digits //= 2
+        digits_by_width[len(kinds)] += digits * repeats
+    return max(digits_by_width.values(), default=0)
+
+
+def _settle_thousands(dialect: Dialect, lines: dict[int, str]) -> Dialect:
+    """Decide whether cells such as 1,234 hold a decimal mark or a thousands separator."""
+    point, thousands = re.escape(dialect.decimal), re.escape(dialect.thousands)
+    shapes = set(map(mask_digits, lines.values()))
+    both_marks = re.compile(rf"0{thousands}000{point}0")
+    if any(
+        both_marks.search(cell)
+        for shape in shapes
+        if both_marks.search(shape)
+        for cell in dialect.split(shape)
+    ):
+        return replace(dialect, groups_thousands=True)
+
+    like_thousands = re.compile(rf"[-+]?[1-9]\d{{0,2}}{point}\d{{3}}")
+    below_thousand = re.compile(r"[-+]?\d{1,3}")
+    marked: dict[int, tuple[int, str]] = {}
+    unmarked = set()
+    for number, line in lines.items():
+        kinds = dialect.kinds(line)
+        if kinds.count(NUMBER) < 2:
+            continue
+        for column, cell in enumerate(map(unquote, dialect.split(line))):
+            if like_thousands.fullmatch(cell):
+                marked.setdefault(column, (number, cell))
+            elif below_thousand.fullmatch(cell):
+                unmarked.add(column)
+            elif kinds[column] == NUMBER:
+                return dialect
+    usual_mark = {";": ","}.get(dialect.delimiter, ".")
+    for column, (number, cell) in marked.items():
+        counts_past_thousand = column in unmarked and dialect.delimiter != ","
+        if counts_past_thousand or dialect.decimal not in (".", usual_mark):
+            raise ValueError(
+                f"line {number}: {cell!r} is {cell.replace(',', '.')} with "
+                f'decimal="{dialect.decimal}", or {cell.replace(dialect.decimal, "")} with '
+                f'decimal="{dialect.thousands}". Choose one'
+            )
+    return dialect

@@ -1,0 +1,165 @@
+"""Tables in long form: one line for each point of each spectrum."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from skbaseline.io._axes import is_ordered, names_axis, names_spectral_axis, ordered_length
+from skbaseline.io._columns import numbers_rows
+from skbaseline.io._headings import Column, Headings
+from skbaseline.io._labels import column_labels, label_spectra
+from skbaseline.io._table import Table
+
+_MOST_COLUMNS = 32
+
+
+def find_repeated_axis(table: Table, headings: Headings, x: int | None) -> tuple[Table, int] | None:
+    """Return the table in order of spectra and its axis column, if the axis repeats."""
+    if table.survey.least_width > _MOST_COLUMNS:
+        return None
+    numeric = [i for i in range(table.survey.least_width) if not table.holds_text(i)]
+    named = [i for i in numeric if names_spectral_axis(headings.title(i))]
+    if x is not None:
+        numeric = named = [x]
+    if any(is_ordered(table.numbers(i)[:1000]) and _is_single(table, i) for i in named):
+        return None
+
+    # The candidates are ranked by name, then by the number of points they would give.
+    found: dict[int, tuple[bool, int, int]] = {}
+    for column in numeric:
+        values = table.numbers(column)
+        if (length := ordered_length(values)) > 1 and _restarts(table, column, length):
+            found[column] = column in named, length, 1
+        elif (ties := _count_ties(values)) > 1 and _is_interleaved(table, column, ties):
+            found[column] = column in named, len(table) // ties, ties
+    if not found:
+        return None
+    best = max(found, key=lambda column: (*found[column][:2], -found[column][2]))
+    is_named, length, ties = found[best]
+    if not is_named and any(
+        _is_single(table, i) and not numbers_rows(table, headings, i) for i in numeric[:-1]
+    ):
+        return None
+    rivals = [
+        column
+        for column in found
+        if found[column][1:] == (length, ties) and names_axis(headings.title(column)) and is_named
+    ]
+    if len(rivals) > 1:
+        raise ValueError(headings.ask(rivals, "axis", "x_column"))
+    if ties > 1:
+        table = table.take(np.arange(len(table)).reshape(length, ties).T.ravel())
+    return table, best
+
+
+def read_long(
+    table: Table, headings: Headings, x: int, y_columns: list[Column] | None
+) -> pd.DataFrame:
+    """Read spectra that follow one another. What is constant within each one labels it."""
+    positions = table.select([x])[:, 0]
+    length = ordered_length(positions)
+    starts = np.arange(0, len(table), length)
+    _check_same_axes(table, positions, length)
+
+    others = [
+        column
+        for column in range(table.survey.least_width)
+        if column != x and not numbers_rows(table, headings, column)
+    ]
+    keys = [column for column in others if _is_key(table, column, length)]
+    if y_columns is None:
+        numeric = [i for i in others if not table.holds_text(i) and not table.is_empty(i)]
+        candidates = [
+            column
+            for column in numeric
+            if column not in keys
+            and not (names_axis(headings.title(column)) and _repeats(table, column, length))
+        ] or numeric[-1:]
+    else:
+        candidates = [headings.find(choice, "y_column") for choice in y_columns]
+    if not candidates:
+        raise ValueError("it has an axis, but no column of intensities")
+    if len(candidates) > 1:
+        raise ValueError(headings.ask(candidates, "one intensity of this map", "y_column"))
+
+    levels = [
+        (headings.names[column], column_labels(table, column, starts))
+        for column in keys
+        if column not in candidates
+    ]
+    # A copy, so that the other columns can be freed.
+    intensities = np.ascontiguousarray(table.select(candidates)).reshape(-1, length)
+    return label_spectra(intensities, positions[:length], levels)
+
+
+def _cells(table: Table, column: int, rows: slice = slice(None)) -> NDArray:
+    if column in table.text:
+        return np.array(table.text[column][rows], dtype=object)
+    return table.values[rows, column]
+
+
+def _is_single(table: Table, column: int) -> bool:
+    return ordered_length(table.numbers(column)) == len(table)
+
+
+def _count_ties(values: NDArray) -> int:
+    """Count the leading values that equal the first."""
+    for part in (values[:4096], values):
+        if len(changes := np.flatnonzero(part != part[0])):
+            return int(changes[0])
+    return len(values)
+
+
+def _repeats(table: Table, column: int, length: int) -> bool:
+    first, second = (
+        _cells(table, column, slice(length)),
+        _cells(table, column, slice(length, 2 * length)),
+    )
+    return len(second) > 1 and np.array_equal(first[: len(second)], second)
+
+
+def _restarts(table: Table, column: int, length: int) -> bool:
+    """Tell whether a new spectrum starts after `length` lines."""
+    if length == len(table):
+        return False
+    if _repeats(table, column, length):
+        return True
+    return length > 2 and any(
+        _count_ties(_cells(table, key, slice(length + 1))) == length for key in range(column)
+    )
+
+
+def _is_interleaved(table: Table, column: int, ties: int) -> bool:
+    """Tell whether the lines go through all spectra at one point, then at the next."""
+    if len(table) % ties or len(table) == ties:
+        return False
+    values = table.numbers(column)
+    if ordered_length(values[::ties]) < len(table) // ties:
+        return False
+    others = (key for key in range(table.survey.least_width) if key != column)
+    return bool(np.all(values.reshape(-1, ties) == values[::ties, None])) and any(
+        _repeats(table, key, ties) and _count_ties(_cells(table, key, slice(ties))) < ties
+        for key in others
+    )
+
+
+def _is_key(table: Table, column: int, length: int) -> bool:
+    for rows in (slice(2 * length), slice(None)):
+        cells = _cells(table, column, rows).reshape(-1, length)
+        differs = cells != cells[:, :1]
+        if differs.any() and not pd.isna(cells[differs.any(axis=1)]).all():
+            return False
+    return not pd.isna(cells[:, 0]).all()
+
+
+def _check_same_axes(table: Table, positions: NDArray[np.float64], length: int) -> None:
+    differs = np.flatnonzero(positions != np.resize(positions[:length], len(positions)))
+    if len(differs):
+        row = differs[0]
+        raise table.broken(
+            row,
+            f"the axis is at {positions[row]:g} where that of the first spectrum is at "
+            f"{positions[row % length]:g}, and spectra with different axes are not merged",
+        )
+    if left := len(table) % length:
+        raise table.broken(-1, f"the last spectrum ends after {left} of {length} points")
