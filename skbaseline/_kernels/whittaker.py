@@ -1,0 +1,98 @@
+"""Whittaker fits of many rows: reweighted by a rule, or once with given weights."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .compiling import implements
+from .lanes import LaneArray, Mask, Width, fma, lane_array, where, zeros_like
+from .scheduler import (
+    CURVE,
+    FIRST_FREE,
+    MAGNITUDE,
+    PASSES,
+    SETTING,
+    SPECTRUM,
+    SPREAD,
+    RowFit,
+    advance,
+    iterate_rows,
+    read_only,
+)
+from .solver import Penalty, buffer_count, solve
+from .weight_rules import summarise, weigh
+
+
+class _Reweighted(NamedTuple):
+    penalty: Any
+    rule: Any
+    anchored: np.ndarray
+    weight_tol: float
+
+
+class _Once(NamedTuple):
+    penalty: Any
+
+
+def fit_reweighted(
+    spectra: np.ndarray,
+    penalty: Penalty,
+    lam: float | np.ndarray,
+    rule: tuple,
+    anchored: np.ndarray,
+    max_iter: int,
+    weight_tol: float,
+    curves: np.ndarray,
+    weights: np.ndarray | None = None,
+) -> RowFit:
+    """Fill `curves`, and `weights` with those of the last solve. `lam` may differ by row."""
+    if weights is not None:
+        weights.fill(1.0)
+    method = _Reweighted(penalty, rule, read_only(anchored), float(weight_tol))
+    lams = np.full(len(spectra), lam, dtype=np.float64)
+    return iterate_rows(method, buffer_count(penalty), spectra, lams, max_iter, curves, weights)
+
+
+def smooth(
+    spectra: np.ndarray,
+    penalty: Penalty,
+    lam: float | np.ndarray,
+    curves: np.ndarray,
+    weights: np.ndarray | None = None,
+) -> RowFit:
+    """Fill `curves` with one solve. The weights of missing points are set to zero."""
+    lams = np.full(len(spectra), lam, dtype=np.float64)
+    return iterate_rows(_Once(penalty), buffer_count(penalty), spectra, lams, 1, curves, weights)
+
+
+@implements(advance, _Once)
+def _solve_once(
+    method: Any, n: int, work: np.ndarray, state: LaneArray, width: Width, parity: int
+) -> Mask:
+    solve(method.penalty, state[SETTING], work, width, parity)
+    return state[PASSES] > 0.0
+
+
+@implements(advance, _Reweighted)
+def _solve_and_reweigh(
+    method: Any, n: int, work: np.ndarray, state: LaneArray, width: Width, parity: int
+) -> Mask:
+    negatives, _ = solve(method.penalty, state[SETTING], work, width, parity)
+    summary, stop = summarise(method.rule, negatives, state)
+
+    y, z = lane_array(work[SPECTRUM], width), lane_array(work[CURVE], width)
+    old = lane_array(work[FIRST_FREE + parity], width)
+    new = lane_array(work[FIRST_FREE + 1 - parity], width)
+    rule, anchored = method.rule, method.anchored
+    size = change = zeros_like(state[SETTING])
+    for i in range(n):
+        residual = y[i] - z[i]
+        weight = where(residual == residual, weigh(rule, summary, residual, i, anchored[i]), 0.0)
+        before = old[i]
+        new[i] = weight
+        size = fma(before, before, size)
+        change = fma(weight - before, weight - before, change)
+
+    # Once the residuals are rounding error their signs mean nothing, and never settle.
+    exact = negatives[1] + 1e-15 * state[MAGNITUDE] + 1e-13 * state[SPREAD] >= 0.0
+    return stop | exact | (change < method.weight_tol * method.weight_tol * size)

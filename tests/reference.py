@@ -1,0 +1,90 @@
+"""Slow, obvious versions of each formula, for one spectrum. NaN is missing."""
+
+import mpmath
+import numpy as np
+from scipy.special import expit
+
+
+def difference_matrix(x, order):
+    """Divided differences, scaled to equal plain differences on an even axis."""
+    x = (x - x[0]) / (x[-1] - x[0]) * (len(x) - 1)
+    matrix = np.eye(len(x))
+    for d in range(1, order + 1):
+        matrix = np.diff(matrix, axis=0) / ((x[d:] - x[:-d]) / d)[:, None]
+    return matrix
+
+
+def whittaker(y, w, lam, order=2, x=None):
+    D = difference_matrix(np.arange(len(y)) if x is None else x, order)
+    return np.linalg.solve(np.diag(w) + lam * D.T @ D, w * np.nan_to_num(y))
+
+
+@mpmath.workdps(90)
+def whittaker_exact(y, w, lam, order, steps):
+    """Gaussian elimination on the band of W + λDᵀD, in 90 digits."""
+    n = len(y)
+    x = [mpmath.mpf(0)]
+    for step in steps:
+        x.append(x[-1] + float(step))
+    band = [[mpmath.mpf(float(weight))] + [0] * order for weight in w]
+    z = [band[i][0] * float(y[i]) for i in range(n)]
+    terms = range(order + 1)
+    for i in range(n - order):
+        row = [
+            mpmath.factorial(order) / mpmath.fprod(x[i + j] - x[i + k] for k in terms if k != j)
+            for j in terms
+        ]
+        for j in terms:
+            for k in terms[j:]:
+                band[i + j][k - j] += lam * row[j] * row[k]
+    for i in range(n):
+        for j in terms[1 : n - i]:
+            factor = band[i][j] / band[i][0]
+            z[i + j] -= factor * z[i]
+            for k in terms[j:]:
+                band[i + j][k - j] -= factor * band[i][k]
+    for i in reversed(range(n)):
+        z[i] = (z[i] - sum(band[i][j] * z[i + j] for j in terms[1 : n - i])) / band[i][0]
+    return np.array(z, dtype=float)
+
+
+def reweighted(y, rule, lam, order=2, x=None, max_iter=50, tol=1e-3):
+    """Returns the baseline, the weights that gave it, and the number of solves."""
+    new = np.isfinite(y).astype(float)
+    for solves in range(1, max_iter + 1):
+        w = new
+        z = whittaker(y, w, lam, order, x)
+        new, done = rule(y, y - z, solves)
+        new = np.where(np.isfinite(y), new, 0.0)
+        if np.linalg.norm(w - new) < tol * np.linalg.norm(w) if done is None else done:
+            break
+    return z, w, solves
+
+
+def asls_rule(p=0.01):
+    return lambda y, d, t: (np.where(d > 0, p, 1 - p), None)
+
+
+def psalsa_rule(k, p=0.5):
+    return lambda y, d, t: (np.where(d > 0, p * np.exp(-abs(d) / k), 1 - p), None)
+
+
+def arpls_rule():
+    def rule(y, d, t):
+        mean, sigma = d[d < 0].mean(), d[d < 0].std(ddof=1)
+        return expit(-2 * (d - (2 * sigma - mean)) / sigma), None
+
+    return rule
+
+
+def airpls_rule(edge_fraction=0.1, edge_weight=0.05, tol=1e-3):
+    def rule(y, d, t):
+        first, last = np.flatnonzero(np.isfinite(y))[[0, -1]]
+        edge = int(np.ceil(edge_fraction * (last - first + 1)))
+        above = np.full(len(y), edge_weight)
+        above[first + edge : last + 1 - edge] = 0
+        deficit = -d[d < 0].sum()
+        w = np.where(d < 0, np.exp(-t * np.minimum(d, 0) / deficit), above)
+        return w, deficit < tol * np.nansum(abs(y))
+
+    return rule
