@@ -1,0 +1,87 @@
+"""Adaptive iteratively reweighted penalised least squares."""
+
+from .._axis import Axis, Ranges
+from .._kernels.weight_rules import AirPLSRule
+from .._public import public
+from .._validation import check_number
+from .penalised import Reweighted
+
+
+@public
+class AirPLS(Reweighted):
+    """Adaptive iteratively reweighted penalised least squares: few passes, no asymmetry to set.
+
+    With d = y - z, the weight after pass t is exp(t |d| / Σ|d⁻|) where d < 0, and 0
+    elsewhere. The baseline runs along the lower edge of the noise.
+
+    Parameters
+    ----------
+    {lam}
+    {diff_order}
+    edge_fraction : float, default=0.1
+        The share of the usable range, at each end, that `edge_weight` applies to. 0 gives
+        the paper's form.
+    edge_weight : float, default=0.05
+        The weight there of points above the baseline, which keeps the ends from sagging.
+    {max_iter}
+    tol : float, default=1e-3
+        Stop when Σ|d⁻| < `tol` Σ|y|. A constant offset of y therefore stops it sooner.
+    {common}
+
+    Attributes
+    ----------
+    lam_ : float
+        The λ in use.
+    {fitted}
+
+    References
+    ----------
+    Zhang, Chen and Liang, Analyst 135 (2010) 1138, doi:10.1039/B922045C.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skbaseline import AirPLS
+    >>> t = np.linspace(0, 1, 500)
+    >>> X = [5 + 2 * t + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))]
+    >>> round(AirPLS(lam=1e6).fit_transform(X).max())
+    10
+    """
+
+    def __init__(
+        self,
+        *,
+        lam: float | str = "auto",
+        diff_order: int = 2,
+        edge_fraction: float = 0.1,
+        edge_weight: float = 0.05,
+        max_iter: int = 500,
+        tol: float = 1e-3,
+        x: Axis = None,
+        exclude: Ranges = None,
+        anchor: Ranges = None,
+        peaks: str = "positive",
+        n_jobs: int | None = None,
+    ) -> None:
+        self.lam = lam
+        self.diff_order = diff_order
+        self.edge_fraction = edge_fraction
+        self.edge_weight = edge_weight
+        self.max_iter = max_iter
+        self.tol = tol
+        self.x = x
+        self.exclude = exclude
+        self.anchor = anchor
+        self.peaks = peaks
+        self.n_jobs = n_jobs
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        check_number("edge_fraction", self.edge_fraction, 0, 0.5, ends="[]")
+        check_number("edge_weight", self.edge_weight, 0, 1, ends="[]")
+
+    def _rule(self) -> AirPLSRule:
+        return AirPLSRule(float(self.edge_fraction), float(self.edge_weight), float(self.tol))
+
+    def _weight_tol(self) -> float:
+        return 0.0  # The rule has its own stop.

@@ -1,0 +1,68 @@
+"""Asymmetrically reweighted penalised least squares."""
+
+from .._axis import Axis, Ranges
+from .._kernels.weight_rules import ArPLSRule
+from .._public import public
+from .penalised import Reweighted
+
+
+@public
+class ArPLS(Reweighted):
+    """Asymmetrically reweighted penalised least squares: a baseline through the noise.
+
+    With d = y - z, and m and σ the mean and standard deviation of its negative entries, the
+    weight is 1 / (1 + exp(2 (d - (2σ - m)) / σ)). The first method to try.
+
+    Parameters
+    ----------
+    {lam}
+    {diff_order}
+    {max_iter}
+    {weight_tol}
+    {common}
+
+    Attributes
+    ----------
+    lam_ : float
+        The λ in use.
+    {fitted}
+
+    References
+    ----------
+    Baek, Park, Ahn and Choo, Analyst 140 (2015) 250, doi:10.1039/C4AN01061B.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skbaseline import ArPLS
+    >>> t = np.linspace(0, 1, 500)
+    >>> X = [5 + 2 * t + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))]
+    >>> round(ArPLS(lam=1e6).fit_transform(X).max())
+    10
+    """
+
+    def __init__(
+        self,
+        *,
+        lam: float | str = "auto",
+        diff_order: int = 2,
+        max_iter: int = 500,
+        tol: float = 1e-3,
+        x: Axis = None,
+        exclude: Ranges = None,
+        anchor: Ranges = None,
+        peaks: str = "positive",
+        n_jobs: int | None = None,
+    ) -> None:
+        self.lam = lam
+        self.diff_order = diff_order
+        self.max_iter = max_iter
+        self.tol = tol
+        self.x = x
+        self.exclude = exclude
+        self.anchor = anchor
+        self.peaks = peaks
+        self.n_jobs = n_jobs
+
+    def _rule(self) -> ArPLSRule:
+        return ArPLSRule()

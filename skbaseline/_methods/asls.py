@@ -1,0 +1,77 @@
+"""Asymmetric least squares."""
+
+from .._axis import Axis, Ranges
+from .._kernels.weight_rules import AsLSRule
+from .._public import public
+from .._validation import check_number
+from .penalised import Reweighted
+
+
+@public
+class AsLS(Reweighted):
+    """Asymmetric least squares: a fixed small weight for points above the baseline.
+
+    With d = y - z, the weight is `p` where d > 0 and 1 - `p` elsewhere. The baseline runs
+    along the lower edge of the noise, and tall peaks lift it.
+
+    Parameters
+    ----------
+    {lam}
+    p : float, default=0.01
+        The weight of points above the baseline, between 0 and 1; usually 0.001 to 0.1.
+    {diff_order}
+    {max_iter}
+    {weight_tol}
+    {common}
+
+    Attributes
+    ----------
+    lam_ : float
+        The λ in use.
+    {fitted}
+
+    References
+    ----------
+    Eilers and Boelens, "Baseline correction with asymmetric least squares smoothing", 2005.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skbaseline import AsLS
+    >>> t = np.linspace(0, 1, 500)
+    >>> X = [5 + 2 * t + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))]
+    >>> round(AsLS(lam=1e6).fit_transform(X).max())
+    10
+    """
+
+    def __init__(
+        self,
+        *,
+        lam: float | str = "auto",
+        p: float = 0.01,
+        diff_order: int = 2,
+        max_iter: int = 500,
+        tol: float = 1e-3,
+        x: Axis = None,
+        exclude: Ranges = None,
+        anchor: Ranges = None,
+        peaks: str = "positive",
+        n_jobs: int | None = None,
+    ) -> None:
+        self.lam = lam
+        self.p = p
+        self.diff_order = diff_order
+        self.max_iter = max_iter
+        self.tol = tol
+        self.x = x
+        self.exclude = exclude
+        self.anchor = anchor
+        self.peaks = peaks
+        self.n_jobs = n_jobs
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        check_number("p", self.p, 0, 1)
+
+    def _rule(self) -> AsLSRule:
+        return AsLSRule(float(self.p))

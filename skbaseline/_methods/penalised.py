@@ -1,0 +1,66 @@
+"""What the methods that end in a Whittaker fit have in common."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from .._axis import unit_steps
+from .._base import BaselineCorrector
+from .._kernels.scheduler import RowFit
+from .._kernels.solver import Penalty, make_penalty
+from .._kernels.whittaker import fit_reweighted
+from .._transformer import CurveTransformer
+from .._validation import check_count, check_number, check_option
+
+
+class Penalised(CurveTransformer):
+    """A curve whose roughness costs λ times its squared differences."""
+
+    lam: float | str
+    lam_: float
+    diff_order: int
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        check_number("lam", self.lam, 0, auto=True)
+        check_option("diff_order", self.diff_order, [1, 2, 3])
+
+    def _penalty(self) -> Penalty:
+        return make_penalty(unit_steps(self.x_), self.diff_order)
+
+
+class Reweighted(Penalised, BaselineCorrector):
+    """Whittaker fits, repeated with weights that a rule derives from the residuals."""
+
+    max_iter: int
+    tol: float
+
+    _tunable: tuple[str, ...] = ("lam",)
+    _has_weights = True
+
+    @abstractmethod
+    def _rule(self) -> tuple:
+        """The weight rule, from `_kernels.weight_rules`."""
+
+    def _weight_tol(self) -> float:
+        return self.tol
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        check_count("max_iter", self.max_iter)
+        check_number("tol", self.tol, 0, ends="[)")
+
+    def _fit_curves(
+        self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None
+    ) -> RowFit:
+        return fit_reweighted(
+            spectra,
+            self._penalty(),
+            self.lam_,
+            self._rule(),
+            self.anchored_,
+            self.max_iter,
+            self._weight_tol(),
+            curves,
+            weights,
+        )

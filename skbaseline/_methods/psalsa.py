@@ -1,0 +1,87 @@
+"""Peaked signal's asymmetric least squares algorithm."""
+
+from .._axis import Axis, Ranges
+from .._kernels.weight_rules import PsalsaRule
+from .._public import public
+from .._validation import check_number
+from .penalised import Reweighted
+
+
+@public
+class Psalsa(Reweighted):
+    """Asymmetric least squares for peaks that tower over the noise, as in chromatograms.
+
+    With d = y - z, the weight is `p` exp(-d / `k`) where d > 0 and 1 - `p` elsewhere.
+
+    Parameters
+    ----------
+    {lam}
+    p : float, default=0.5
+        The weight of points just above the baseline, between 0 and 1.
+    k : float or "auto", default="auto"
+        The height, in intensity units, from which a point counts as a peak. `np.inf` gives
+        AsLS. "auto" learns it in `fit`.
+    {diff_order}
+    {max_iter}
+    {weight_tol}
+    {common}
+
+    Attributes
+    ----------
+    lam_, k_ : float
+        The λ and k in use.
+    {fitted}
+
+    References
+    ----------
+    Oller-Moreno, Pardo, Jiménez-Soto, Samitier and Marco, "Adaptive asymmetric least squares
+    baseline estimation for analytical instruments", 2014.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skbaseline import Psalsa
+    >>> t = np.linspace(0, 1, 500)
+    >>> X = [5 + 2 * t + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))]
+    >>> round(Psalsa(lam=1e6, k=0.5).fit_transform(X).max())
+    10
+    """
+
+    k_: float
+
+    _tunable = ("lam", "k")
+
+    def __init__(
+        self,
+        *,
+        lam: float | str = "auto",
+        p: float = 0.5,
+        k: float | str = "auto",
+        diff_order: int = 2,
+        max_iter: int = 500,
+        tol: float = 1e-3,
+        x: Axis = None,
+        exclude: Ranges = None,
+        anchor: Ranges = None,
+        peaks: str = "positive",
+        n_jobs: int | None = None,
+    ) -> None:
+        self.lam = lam
+        self.p = p
+        self.k = k
+        self.diff_order = diff_order
+        self.max_iter = max_iter
+        self.tol = tol
+        self.x = x
+        self.exclude = exclude
+        self.anchor = anchor
+        self.peaks = peaks
+        self.n_jobs = n_jobs
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        check_number("p", self.p, 0, 1)
+        check_number("k", self.k, 0, ends="(]", auto=True)
+
+    def _rule(self) -> PsalsaRule:
+        return PsalsaRule(float(self.p), -1.0 / float(self.k_))
