@@ -71,9 +71,10 @@ def remove_baseline(data: Any, method: str = "arpls", *, axis: int = -1, **param
 
 
 def _make_corrector(method: str, parameters: dict[str, Any]) -> BaselineCorrector:
-    if not isinstance(method, str) or method.lower() not in METHODS:
+    name = str(method).lower().removesuffix("baseline")
+    if name not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}; got {method!r}.")
-    corrector = METHODS[method.lower()]()
+    corrector = METHODS[name]()
     # The result's container follows the input, whatever scikit-learn's global setting.
     return corrector.set_params(**parameters).set_output(transform="default")
 

@@ -32,6 +32,11 @@ def inlined(function: Function) -> Function:
     return register_jitable(**_INLINED)(function)
 
 
+def summing(function: Function) -> Function:
+    """Like `inlined`, and its sums may be reordered so that they vectorise."""
+    return register_jitable(fastmath={"reassoc", "contract"}, **_INLINED)(function)
+
+
 def implements(generic: Function, kind: type) -> Callable[[Function], Function]:
     """Register the body of `generic` for a first argument of the named tuple `kind`.
 

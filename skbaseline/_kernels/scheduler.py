@@ -56,6 +56,7 @@ def iterate_rows(
     max_iter: int,
     curves: np.ndarray,
     weights: np.ndarray | None,
+    start_from_curves: bool = False,
 ) -> RowFit:
     """Fill `curves` by iterating `method` on each row of `spectra`, where NaN is missing.
 
@@ -70,6 +71,7 @@ def iterate_rows(
         read_only(spectra),
         settings,
         int(max_iter),
+        start_from_curves,
         curves,
         np.empty((0, n_points)) if weights is None else weights,
         *fit,
@@ -127,6 +129,7 @@ def _iterate(
     spectra: np.ndarray,
     settings: np.ndarray,
     max_iter: int,
+    start_from_curves: bool,
     curves: np.ndarray,
     weights: np.ndarray,
     n_iter: np.ndarray,
@@ -148,6 +151,10 @@ def _iterate(
                     row_in_lane[lane] = next_row
                     state[SETTING, lane] = settings[next_row]
                     busy += 1
+                    if start_from_curves:
+                        level = state[LEVEL, lane]
+                        for i in range(n):
+                            z[i, lane] = curves[next_row, i] - level
                     if len(weights):
                         for i in range(n):
                             w[i, lane] *= weights[next_row, i]

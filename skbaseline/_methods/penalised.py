@@ -6,9 +6,10 @@ import numpy as np
 
 from .._axis import unit_steps
 from .._base import BaselineCorrector
-from .._kernels.scheduler import RowFit
+from .._gaps import fit_on_spans
+from .._kernels.scheduler import RowFit, read_only
 from .._kernels.solver import Penalty, make_penalty
-from .._kernels.whittaker import fit_reweighted
+from .._kernels.whittaker import fit_reweighted, smooth
 from .._transformer import CurveTransformer
 from .._validation import check_count, check_number, check_option
 
@@ -64,3 +65,27 @@ class Reweighted(Penalised, BaselineCorrector):
             curves,
             weights,
         )
+
+
+class Classified(Penalised, BaselineCorrector):
+    """One Whittaker fit through the points that are classified as baseline."""
+
+    _has_weights = True
+
+    @abstractmethod
+    def _mark(self, spectra: np.ndarray, bridged: np.ndarray) -> None:
+        """Replace `bridged`, the spectra without gaps, by 1 at baseline points and 0 elsewhere."""
+
+    def _weigh(self, marks: np.ndarray) -> None:
+        """Turn the marks into weights, in place."""
+
+    def _fit_curves(
+        self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None
+    ) -> RowFit:
+        marks = np.empty_like(curves) if weights is None else weights
+        fit_on_spans(
+            lambda rows, into, _: self._mark(read_only(rows), into), spectra, self.x_, marks
+        )
+        marks[:, self.anchored_] = 1.0
+        self._weigh(marks)
+        return smooth(spectra, self._penalty(), self.lam_, curves, marks)

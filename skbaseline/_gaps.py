@@ -1,0 +1,42 @@
+"""Missing points, for the methods that slide a window along a spectrum."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ._kernels.scheduler import RowFit
+
+SpanFit = Callable[[np.ndarray, np.ndarray, slice], RowFit | None]
+
+
+def fit_on_spans(
+    fit_span: SpanFit, spectra: np.ndarray, axis: np.ndarray, curves: np.ndarray
+) -> RowFit:
+    """Call `fit_span(rows, curves, span)` on each row from its first usable point to its last.
+
+    `curves` arrives holding the rows with straight lines across their gaps, and is changed in
+    place. Outside the span it then keeps its end values.
+    """
+    n_rows, n_points = spectra.shape
+    missing = np.isnan(spectra)
+    curves[:] = spectra
+    if not missing.any():
+        return fit_span(spectra, curves, slice(None)) or RowFit.direct(n_rows)
+
+    rising = axis if axis[-1] >= axis[0] else -axis
+    report = RowFit.direct(n_rows)
+    rows_by_span: dict[tuple[int, int], list[int]] = {}
+    for row, gaps in enumerate(missing):
+        known = np.flatnonzero(~gaps)
+        if len(known):
+            curves[row, gaps] = np.interp(rising[gaps], rising[known], spectra[row, known])
+            rows_by_span.setdefault((known[0], known[-1] + 1), []).append(row)
+        else:
+            report.n_iter[row] = 0
+    for (start, stop), rows in rows_by_span.items():
+        span = slice(start, stop)
+        inner = np.ascontiguousarray(curves[rows, span])
+        if fit := fit_span(np.ascontiguousarray(spectra[rows, span]), inner, span):
+            report.n_iter[rows], report.converged[rows] = fit
+        curves[rows] = np.pad(inner, [(0, 0), (start, n_points - stop)], mode="edge")
+    return report

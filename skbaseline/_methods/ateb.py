@@ -1,0 +1,92 @@
+"""Automatic two-side exponential baseline correction."""
+
+import numpy as np
+
+from .._axis import Axis, Ranges, unit_steps
+from .._base import BaselineCorrector
+from .._gaps import fit_on_spans
+from .._kernels.exponential import fit_exponential
+from .._kernels.scheduler import RowFit
+from .._public import public
+from .._validation import check_count, check_number
+
+
+@public
+class ATEB(BaselineCorrector):
+    """Two-sided exponential smoothing with the peaks cut out: cheap passes for long spectra.
+
+    Each pass runs Sₜ = α Sₜ₋₁ + (1 - α) vₜ forward and then backward, where v is the spectrum
+    with the points more than 3σ above the last curve replaced by that curve. docs/methods.md
+    lists where this departs from the paper.
+
+    Parameters
+    ----------
+    alpha : float or "auto", default="auto"
+        Between 0 and 1; the larger, the stiffer. The curve averages over about α / (1 - α)
+        points on each side. "auto" learns it in `fit`.
+    {max_iter}
+    tol : float, default=1e-3
+        Stop when Σ|Δ²z| changes by less than this share of itself on two passes running.
+    {common}
+
+    Attributes
+    ----------
+    alpha_ : float
+        The α in use.
+    {fitted}
+
+    References
+    ----------
+    Liu, Zhang, Liang, Sousa, Yun and Yu, Chemometrics and Intelligent Laboratory Systems
+    (2014), doi:10.1016/j.chemolab.2014.09.018.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skbaseline import ATEB
+    >>> t = np.linspace(0, 1, 500)
+    >>> X = [5 + 2 * t + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))]
+    >>> round(ATEB(alpha=0.95).fit_transform(X).max())
+    10
+    """
+
+    alpha_: float
+
+    _tunable = ("alpha",)
+
+    def __init__(
+        self,
+        *,
+        alpha: float | str = "auto",
+        max_iter: int = 500,
+        tol: float = 1e-3,
+        x: Axis = None,
+        exclude: Ranges = None,
+        anchor: Ranges = None,
+        peaks: str = "positive",
+        n_jobs: int | None = None,
+    ) -> None:
+        self.alpha = alpha
+        self.max_iter = max_iter
+        self.tol = tol
+        self.x = x
+        self.exclude = exclude
+        self.anchor = anchor
+        self.peaks = peaks
+        self.n_jobs = n_jobs
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        check_number("alpha", self.alpha, 0, 1, auto=True)
+        check_count("max_iter", self.max_iter)
+        check_number("tol", self.tol, 0, ends="[)")
+
+    def _fit_curves(
+        self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None
+    ) -> RowFit:
+        def fit_span(rows: np.ndarray, bridged: np.ndarray, span: slice) -> RowFit:
+            steps, anchored = unit_steps(self.x_[span]), self.anchored_[span]
+            alpha = float(self.alpha_)
+            return fit_exponential(rows, steps, alpha, anchored, self.max_iter, self.tol, bridged)
+
+        return fit_on_spans(fit_span, spectra, self.x_, curves)

@@ -1,0 +1,89 @@
+"""Fully automatic baseline correction."""
+
+import numpy as np
+
+from .._axis import Axis, Ranges
+from .._kernels.haar import mark_flat_points
+from .._public import public
+from .._validation import check_count, check_number
+from .penalised import Classified
+
+
+@public
+class FABC(Classified):
+    """One Whittaker fit through the points where a Haar wavelet derivative shows only noise.
+
+    Parameters
+    ----------
+    {lam}
+    scale : int or "auto", default="auto"
+        The width of the wavelet, in points: about that of the peaks, and at least 2. "auto"
+        learns it in `fit`.
+    num_std : float, default=3.0
+        A point is signal if its squared derivative is this many standard deviations above
+        the mean of the baseline points.
+    {diff_order}
+    min_length : int, default=2
+        The shortest run of baseline points that counts.
+    {common}
+
+    Attributes
+    ----------
+    lam_ : float
+        The λ in use.
+    scale_ : int
+        The scale in use.
+    {fitted}
+
+    References
+    ----------
+    Cobas, Bernstein, Martín-Pastor and Tahoces, Journal of Magnetic Resonance 183 (2006) 145.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skbaseline import FABC
+    >>> t = np.linspace(0, 1, 500)
+    >>> X = [5 + 2 * t + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))]
+    >>> round(FABC(lam=1e6, scale=10).fit_transform(X).max())
+    10
+    """
+
+    scale_: int
+
+    _tunable = ("scale", "lam")
+
+    def __init__(
+        self,
+        *,
+        lam: float | str = "auto",
+        scale: int | str = "auto",
+        num_std: float = 3.0,
+        diff_order: int = 2,
+        min_length: int = 2,
+        x: Axis = None,
+        exclude: Ranges = None,
+        anchor: Ranges = None,
+        peaks: str = "positive",
+        n_jobs: int | None = None,
+    ) -> None:
+        self.lam = lam
+        self.scale = scale
+        self.num_std = num_std
+        self.diff_order = diff_order
+        self.min_length = min_length
+        self.x = x
+        self.exclude = exclude
+        self.anchor = anchor
+        self.peaks = peaks
+        self.n_jobs = n_jobs
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        check_count("scale", self.scale, 2, auto=True)
+        check_number("num_std", self.num_std, 0)
+        check_count("min_length", self.min_length)
+
+    def _mark(self, spectra: np.ndarray, bridged: np.ndarray) -> None:
+        scale = int(min(self.scale_, spectra.shape[1]))
+        mark_flat_points(spectra, bridged, scale, float(self.num_std), int(self.min_length))

@@ -1,0 +1,74 @@
+"""Improved modified polynomial fitting."""
+
+from .._axis import Axis, Ranges
+from .._public import public
+from .polynomial import ClippedPolynomial
+
+
+@public
+class IModPoly(ClippedPolynomial):
+    """A polynomial, refitted to min(y, fit + σ) so that it does not sink into the noise.
+
+    σ is the standard deviation of the residuals.
+
+    Parameters
+    ----------
+    poly_order : int, default=2
+        The degree of the polynomial.
+    {max_iter}
+    tol : float, default=1e-3
+        Stop when σ changes by less than this share of itself.
+    use_original : bool, default=False
+        Clip the measured spectrum on each pass, not the result of the last clipping.
+    mask_initial_peaks : bool, default=True
+        Ignore the points more than one standard deviation above the first fit.
+    num_std : float, default=1.0
+        How many σ above the fit to clip.
+    {common}
+
+    Attributes
+    ----------
+    {fitted}
+
+    References
+    ----------
+    Zhao, Lui, McLean and Zeng, Applied Spectroscopy 61 (2007) 1225.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skbaseline import IModPoly
+    >>> t = np.linspace(0, 1, 500)
+    >>> X = [5 + 2 * t + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))]
+    >>> round(IModPoly().fit_transform(X).max())
+    10
+    """
+
+    _improved = True
+
+    def __init__(
+        self,
+        *,
+        poly_order: int = 2,
+        max_iter: int = 500,
+        tol: float = 1e-3,
+        use_original: bool = False,
+        mask_initial_peaks: bool = True,
+        num_std: float = 1.0,
+        x: Axis = None,
+        exclude: Ranges = None,
+        anchor: Ranges = None,
+        peaks: str = "positive",
+        n_jobs: int | None = None,
+    ) -> None:
+        self.poly_order = poly_order
+        self.max_iter = max_iter
+        self.tol = tol
+        self.use_original = use_original
+        self.mask_initial_peaks = mask_initial_peaks
+        self.num_std = num_std
+        self.x = x
+        self.exclude = exclude
+        self.anchor = anchor
+        self.peaks = peaks
+        self.n_jobs = n_jobs

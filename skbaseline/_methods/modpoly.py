@@ -1,0 +1,70 @@
+"""Modified polynomial fitting."""
+
+from .._axis import Axis, Ranges
+from .._public import public
+from .polynomial import ClippedPolynomial
+
+
+@public
+class ModPoly(ClippedPolynomial):
+    """A polynomial, refitted to min(y, fit) until it settles under the peaks.
+
+    Parameters
+    ----------
+    poly_order : int, default=2
+        The degree of the polynomial.
+    {max_iter}
+    tol : float, default=1e-3
+        Stop when the fit changes by less than this share of its norm. A constant offset of y
+        therefore stops it sooner.
+    use_original : bool, default=False
+        Clip the measured spectrum on each pass, not the result of the last clipping.
+    mask_initial_peaks : bool, default=False
+        Ignore the points more than one standard deviation above the first fit.
+    {common}
+
+    Attributes
+    ----------
+    {fitted}
+
+    References
+    ----------
+    Lieber and Mahadevan-Jansen, Applied Spectroscopy 57 (2003) 1363.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skbaseline import ModPoly
+    >>> t = np.linspace(0, 1, 500)
+    >>> X = [5 + 2 * t + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))]
+    >>> round(ModPoly().fit_transform(X).max())
+    10
+    """
+
+    _improved = False
+    num_std = 0.0
+
+    def __init__(
+        self,
+        *,
+        poly_order: int = 2,
+        max_iter: int = 500,
+        tol: float = 1e-3,
+        use_original: bool = False,
+        mask_initial_peaks: bool = False,
+        x: Axis = None,
+        exclude: Ranges = None,
+        anchor: Ranges = None,
+        peaks: str = "positive",
+        n_jobs: int | None = None,
+    ) -> None:
+        self.poly_order = poly_order
+        self.max_iter = max_iter
+        self.tol = tol
+        self.use_original = use_original
+        self.mask_initial_peaks = mask_initial_peaks
+        self.x = x
+        self.exclude = exclude
+        self.anchor = anchor
+        self.peaks = peaks
+        self.n_jobs = n_jobs

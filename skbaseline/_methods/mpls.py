@@ -1,0 +1,86 @@
+"""Morphological weighted penalised least squares."""
+
+import numpy as np
+
+from .._axis import Axis, Ranges
+from .._kernels.opening import mark_opening_minima
+from .._public import public
+from .._validation import check_count, check_number
+from .penalised import Classified
+
+
+@public
+class MPLS(Classified):
+    """One Whittaker fit through the lowest point under each flat of a morphological opening.
+
+    Parameters
+    ----------
+    half_window : int or "auto", default="auto"
+        Half the opening's window, in points: about half the base of the widest peak. "auto"
+        learns it in `fit`.
+    {lam}
+    p : float, default=0.0
+        The weight of all other points; the chosen ones get 1 - `p`.
+    {diff_order}
+    {common}
+
+    Attributes
+    ----------
+    half_window_ : int
+        The half window in use.
+    lam_ : float
+        The λ in use.
+    {fitted}
+
+    References
+    ----------
+    Li, Zhan, Wang, Huang, Xu, Zhang, Zheng, Liang and Wang, Analyst 138 (2013) 4483.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skbaseline import MPLS
+    >>> t = np.linspace(0, 1, 500)
+    >>> X = [5 + 2 * t + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))]
+    >>> round(MPLS(half_window=20, lam=1e4).fit_transform(X).max())
+    10
+    """
+
+    half_window_: int
+
+    _tunable = ("half_window", "lam")
+
+    def __init__(
+        self,
+        *,
+        half_window: int | str = "auto",
+        lam: float | str = "auto",
+        p: float = 0.0,
+        diff_order: int = 2,
+        x: Axis = None,
+        exclude: Ranges = None,
+        anchor: Ranges = None,
+        peaks: str = "positive",
+        n_jobs: int | None = None,
+    ) -> None:
+        self.half_window = half_window
+        self.lam = lam
+        self.p = p
+        self.diff_order = diff_order
+        self.x = x
+        self.exclude = exclude
+        self.anchor = anchor
+        self.peaks = peaks
+        self.n_jobs = n_jobs
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        check_count("half_window", self.half_window, auto=True)
+        check_number("p", self.p, 0, 1, ends="[)")
+
+    def _mark(self, spectra: np.ndarray, bridged: np.ndarray) -> None:
+        mark_opening_minima(spectra, bridged, int(min(self.half_window_, spectra.shape[1])))
+
+    def _weigh(self, marks: np.ndarray) -> None:
+        if self.p:
+            marks[:] = np.where(marks > 0, 1 - self.p, self.p)

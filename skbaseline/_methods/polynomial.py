@@ -1,0 +1,52 @@
+"""What ModPoly and IModPoly have in common."""
+
+from typing import ClassVar
+
+import numpy as np
+
+from .._base import BaselineCorrector
+from .._kernels.polynomial import fit_clipped_polynomials
+from .._kernels.scheduler import RowFit, read_only
+from .._validation import check_count, check_number, check_option
+
+
+class ClippedPolynomial(BaselineCorrector):
+    """A polynomial in x, refitted as the peaks are clipped."""
+
+    poly_order: int
+    max_iter: int
+    tol: float
+    use_original: bool
+    mask_initial_peaks: bool
+    num_std: float
+
+    _improved: ClassVar[bool]
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        check_count("poly_order", self.poly_order, 0)
+        check_count("max_iter", self.max_iter)
+        check_number("tol", self.tol, 0, ends="[)")
+        check_option("use_original", self.use_original, [False, True])
+        check_option("mask_initial_peaks", self.mask_initial_peaks, [False, True])
+        check_number("num_std", self.num_std, 0, ends="[)")
+
+    def _fit_curves(
+        self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None
+    ) -> RowFit:
+        report = RowFit.direct(len(spectra))
+        fit_clipped_polynomials(
+            read_only(spectra),
+            (self.x_ - self.x_.mean()) / (np.ptp(self.x_) or 1.0),
+            read_only(self.anchored_),
+            int(min(self.poly_order, len(self.x_) - 1)),
+            float(self.num_std),
+            self._improved,
+            bool(self.use_original),
+            bool(self.mask_initial_peaks),
+            int(self.max_iter),
+            float(self.tol),
+            curves,
+            *report,
+        )
+        return report

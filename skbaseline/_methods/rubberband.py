@@ -1,0 +1,85 @@
+"""The rubber band: a lower convex hull."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._axis import Axis, Ranges
+from .._base import BaselineCorrector
+from .._kernels.hull import lower_hulls
+from .._kernels.scheduler import RowFit, read_only
+from .._public import public
+from .._validation import check_count, check_number
+
+
+@public
+class Rubberband(BaselineCorrector):
+    """The lower convex hull of the points (x, y), as a band stretched from below.
+
+    It cannot follow a hump unless `segments` splits the spectrum. It passes through every
+    `anchor` point.
+
+    Parameters
+    ----------
+    segments : int or sequence of int, default=1
+        The number of equal parts that each get their own hull, or the columns at which new
+        parts begin.
+    {common}
+
+    Attributes
+    ----------
+    {fitted}
+
+    References
+    ----------
+    Andrew, Information Processing Letters 9 (1979) 216, for the hull.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skbaseline import Rubberband
+    >>> t = np.linspace(0, 1, 500)
+    >>> X = [5 + 2 * t + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))]
+    >>> round(Rubberband().fit_transform(X).max())
+    10
+    """
+
+    def __init__(
+        self,
+        *,
+        segments: int | Sequence[int] = 1,
+        x: Axis = None,
+        exclude: Ranges = None,
+        anchor: Ranges = None,
+        peaks: str = "positive",
+        n_jobs: int | None = None,
+    ) -> None:
+        self.segments = segments
+        self.x = x
+        self.exclude = exclude
+        self.anchor = anchor
+        self.peaks = peaks
+        self.n_jobs = n_jobs
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        if np.ndim(self.segments) == 0:
+            check_count("segments", self.segments)
+
+    def _segment_starts(self) -> np.ndarray:
+        n = len(self.x_)
+        starts = np.zeros(n + 1, dtype=bool)
+        segments = np.asarray(self.segments).tolist()
+        if isinstance(segments, int):
+            segments = np.linspace(0, n, min(segments, n) + 1, dtype=int).tolist()
+        for column in segments:
+            check_number("Each column in segments", column, 0, n, ends="[]", integer=True)
+            starts[column] = True
+        return starts
+
+    def _fit_curves(
+        self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None
+    ) -> RowFit:
+        x, pinned = read_only(abs(self.x_ - self.x_[0])), read_only(self.anchored_)
+        lower_hulls(read_only(spectra), x, pinned, self._segment_starts(), curves)
+        return RowFit.direct(len(spectra))

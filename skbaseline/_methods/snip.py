@@ -1,0 +1,88 @@
+"""Statistics-sensitive non-linear iterative peak clipping."""
+
+import numpy as np
+
+from .._axis import Axis, Ranges
+from .._base import BaselineCorrector
+from .._gaps import fit_on_spans
+from .._kernels.clipping import clip_peaks
+from .._kernels.scheduler import RowFit, read_only
+from .._public import public
+from .._validation import check_count, check_option
+
+
+@public
+class SNIP(BaselineCorrector):
+    """Peak clipping: each point drops to the mean of two neighbours, if that is lower.
+
+    For each distance m up to `max_half_window`, zᵢ = min(zᵢ, (zᵢ₋ₘ + zᵢ₊ₘ) / 2). The baseline
+    runs along the lower edge of the noise. Distances count points, whatever the axis.
+
+    Parameters
+    ----------
+    max_half_window : int or "auto", default="auto"
+        The largest distance: about half the base of the widest peak. "auto" learns it in `fit`.
+    decreasing : bool, default=False
+        Go from the largest distance down, which gives a smoother baseline.
+    {common}
+
+    Attributes
+    ----------
+    max_half_window_, half_window_ : int
+        The largest distance in use, under either name.
+    {fitted}
+
+    References
+    ----------
+    Ryan, Clayton, Griffin, Sie and Cousens, Nuclear Instruments and Methods B 34 (1988) 396.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skbaseline import SNIP
+    >>> t = np.linspace(0, 1, 500)
+    >>> X = [5 + 2 * t + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))]
+    >>> round(SNIP(max_half_window=20).fit_transform(X).max())
+    10
+    """
+
+    max_half_window_: int
+
+    _tunable = ("max_half_window",)
+
+    def __init__(
+        self,
+        *,
+        max_half_window: int | str = "auto",
+        decreasing: bool = False,
+        x: Axis = None,
+        exclude: Ranges = None,
+        anchor: Ranges = None,
+        peaks: str = "positive",
+        n_jobs: int | None = None,
+    ) -> None:
+        self.max_half_window = max_half_window
+        self.decreasing = decreasing
+        self.x = x
+        self.exclude = exclude
+        self.anchor = anchor
+        self.peaks = peaks
+        self.n_jobs = n_jobs
+
+    @property
+    def half_window_(self) -> int:
+        return self.max_half_window_
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        check_count("max_half_window", self.max_half_window, auto=True)
+        check_option("decreasing", self.decreasing, [False, True])
+
+    def _fit_curves(
+        self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None
+    ) -> RowFit:
+        def fit_span(rows: np.ndarray, bridged: np.ndarray, span: slice) -> None:
+            half_window = int(min(self.max_half_window_, (rows.shape[1] - 1) // 2))
+            clip_peaks(bridged, read_only(self.anchored_[span]), half_window, bool(self.decreasing))
+
+        return fit_on_spans(fit_span, spectra, self.x_, curves)
