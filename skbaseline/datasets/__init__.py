@@ -1,12 +1,12 @@
 """Simulated spectra whose true baselines are known."""
 
-from skbaseline.datasets._papers import (
+from ._papers import (
     make_airpls_signals,
     make_arpls_spectra,
     make_ateb_signals,
     make_psalsa_chromatograms,
 )
-from skbaseline.datasets._raman import make_mixtures, make_tablets
+from ._raman import make_mixtures, make_tablets
 
 __all__ = [
     "make_airpls_signals",

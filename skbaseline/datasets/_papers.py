@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from sklearn.utils import Bunch, check_random_state
 
-from skbaseline.datasets._parts import Seed, assemble, check_count, check_finite, choose, gaussians
+from .._validation import check_count, check_number, check_option
+from ._parts import Seed, assemble, gaussians
 
 
 def make_airpls_signals(
@@ -45,13 +46,14 @@ def make_airpls_signals(
     >>> make_airpls_signals(baseline="curved", random_state=0).peak_heights
     array([79.78, 47.87, 17.09])
     """
-    check_count(n_samples, "n_samples")
-    check_finite(noise, "noise", minimum=0)
+    check_count("n_samples", n_samples)
+    check_number("noise", noise, 0, ends="[)")
     x = np.arange(603.0)
     drifts = {"linear": 0.1527 * x, "curved": 30.2 * np.sin(np.pi * x / 622)}
+    check_option("baseline", baseline, list(drifts))
     signal = gaussians(x, [79.78, 47.87, 17.09], centres=[100, 300, 500], sigmas=[2, 5, 7])
     errors = check_random_state(random_state).normal(0, noise, (n_samples, x.size))
-    return assemble(x, signal, choose(drifts, baseline, "baseline"), errors, **_peaks(signal))
+    return assemble(x, signal, drifts[baseline], errors, **_peaks(signal))
 
 
 def make_arpls_spectra(
@@ -99,16 +101,17 @@ def make_arpls_spectra(
     >>> data.peak_heights.round(1)
     array([100. , 200. , 113.7])
     """
-    check_count(n_samples, "n_samples")
-    check_count(n_features, "n_features", minimum=2)
-    check_finite(snr, "snr")
+    check_count("n_samples", n_samples)
+    check_count("n_features", n_features, 2)
+    check_number("snr", snr, -np.inf)
     x = np.linspace(1, 1000, n_features)
     u = np.linspace(-1, 1, n_features)
     drifts = {"curved": 100 + 80 * u - 10 * u**2 - 63 * u**3, "linear": 300 + 250 * u}
+    check_option("baseline", baseline, list(drifts))
     signal = gaussians(x, [100, 200, 100], [300, 750, 800], np.array([15, 30, 15]) / np.sqrt(2))
     amplitude = np.sqrt(3 * np.mean(signal**2)) * 10 ** (-snr / 20)
     errors = check_random_state(random_state).uniform(-amplitude, amplitude, (n_samples, x.size))
-    return assemble(x, signal, choose(drifts, baseline, "baseline"), errors, **_peaks(signal))
+    return assemble(x, signal, drifts[baseline], errors, **_peaks(signal))
 
 
 def make_psalsa_chromatograms(n_samples: int = 100, *, random_state: Seed = None) -> Bunch:
@@ -140,7 +143,7 @@ def make_psalsa_chromatograms(n_samples: int = 100, *, random_state: Seed = None
     >>> make_psalsa_chromatograms(2, random_state=0).X.shape
     (2, 3600)
     """
-    check_count(n_samples, "n_samples")
+    check_count("n_samples", n_samples)
     rng = check_random_state(random_state)
     seconds = np.arange(3600) / 2
     signal = np.array([_gex_peaks(seconds, rng) for _ in range(n_samples)])
@@ -244,8 +247,9 @@ def make_ateb_signals(
     >>> make_ateb_signals(experiment="group2", random_state=0).peak_heights.round()
     array([ 80.,  50., 120.,  40.])
     """
-    check_count(n_samples, "n_samples")
-    design = choose(_ATEB_EXPERIMENTS, experiment, "experiment")
+    check_count("n_samples", n_samples)
+    check_option("experiment", experiment, list(_ATEB_EXPERIMENTS))
+    design = _ATEB_EXPERIMENTS[experiment]
     x = np.arange(float(design.n_features))
     signal = gaussians(x, design.heights, design.centres, design.sigmas)
     amplitude = design.noise_span * max(design.heights) / 2

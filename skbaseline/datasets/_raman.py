@@ -3,7 +3,8 @@
 import numpy as np
 from sklearn.utils import Bunch, check_random_state
 
-from skbaseline.datasets._parts import Seed, assemble, check_count, check_finite, gaussians
+from .._validation import check_count, check_number
+from ._parts import Seed, assemble, gaussians
 
 # A band is (centre in cm⁻¹, half width in cm⁻¹, height).
 _Bands = list[tuple[float, float, float]]
@@ -125,9 +126,9 @@ def make_tablets(
 
 
 def _check_parameters(n_features: int, fluorescence: float, noise: float) -> None:
-    check_count(n_features, "n_features", minimum=2)
-    check_finite(fluorescence, "fluorescence", minimum=0)
-    check_finite(noise, "noise", minimum=0)
+    check_count("n_features", n_features, 2)
+    check_number("fluorescence", fluorescence, 0, ends="[)")
+    check_number("noise", noise, 0, ends="[)")
 
 
 def _volume_fractions() -> np.ndarray:

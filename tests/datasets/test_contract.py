@@ -31,18 +31,18 @@ def test_the_seed_decides_the_data(make):
 
 
 @pytest.mark.parametrize(
-    ("name", "parameter", "value", "error"),
+    ("name", "parameter", "value"),
     [
-        ("make_airpls_signals", "baseline", "wavy", ValueError),
-        ("make_airpls_signals", "noise", -1, ValueError),
-        ("make_arpls_spectra", "n_features", 1, ValueError),
-        ("make_arpls_spectra", "snr", np.nan, ValueError),
-        ("make_ateb_signals", "experiment", 3, ValueError),
-        ("make_psalsa_chromatograms", "n_samples", 2.5, TypeError),
-        ("make_mixtures", "fluorescence", np.inf, ValueError),
-        ("make_tablets", "noise", "low", TypeError),
+        ("make_airpls_signals", "baseline", "wavy"),
+        ("make_airpls_signals", "noise", -1),
+        ("make_arpls_spectra", "n_features", 1),
+        ("make_arpls_spectra", "snr", np.nan),
+        ("make_ateb_signals", "experiment", 3),
+        ("make_psalsa_chromatograms", "n_samples", 2.5),
+        ("make_mixtures", "fluorescence", np.inf),
+        ("make_tablets", "noise", "low"),
     ],
 )
-def test_a_bad_parameter_is_named(name, parameter, value, error):
-    with pytest.raises(error, match=parameter):
+def test_a_bad_parameter_is_named(name, parameter, value):
+    with pytest.raises(ValueError, match=parameter):
         getattr(datasets, name)(**{parameter: value})
