@@ -1,0 +1,72 @@
+"""Checks on the spectra, labels and correctors of a comparison."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator
+from sklearn.pipeline import Pipeline
+from sklearn.preprocessing import FunctionTransformer
+from sklearn.utils import check_array
+
+Correctors: TypeAlias = Mapping[str, BaseEstimator] | Iterable[BaseEstimator] | BaseEstimator
+
+UNCORRECTED = "uncorrected"
+
+
+def name_correctors(correctors: Correctors) -> dict[str, Any]:
+    """The correctors by name, after one that leaves the spectra as they are."""
+    if isinstance(correctors, Mapping):
+        named = list(correctors.items())
+    else:
+        several = isinstance(correctors, Iterable) and not isinstance(correctors, str | Pipeline)
+        listed = list(correctors) if several else [correctors]
+        counts = Counter(map(_short_name, listed))
+        named = [(_short_name(c) if counts[_short_name(c)] == 1 else repr(c), c) for c in listed]
+    by_name = {UNCORRECTED: FunctionTransformer()}
+    for name, corrector in named:
+        if isinstance(corrector, type) or not hasattr(corrector, "transform"):
+            raise TypeError(f"A corrector must be a transformer like ArPLS(), got {corrector!r}.")
+        if name in by_name:
+            raise ValueError(f"The name {name!r} is taken. Pass a dict that gives another.")
+        by_name[name] = corrector
+    return by_name
+
+
+def _short_name(corrector: Any) -> str:
+    if isinstance(corrector, Pipeline):
+        return " + ".join(_short_name(s) for _, s in corrector.steps if hasattr(s, "transform"))
+    return type(corrector).__name__
+
+
+def complete_matrix(spectra: Any, source: str) -> np.ndarray:
+    """`spectra` as a float matrix, checked for the gaps that PLS and PCA cannot take."""
+    matrix = check_array(spectra, dtype=np.float64, ensure_all_finite=False, input_name=source)
+    if not np.isfinite(matrix).all():
+        row, column = np.argwhere(~np.isfinite(matrix))[0]
+        raise ValueError(
+            f"{source} holds {matrix[row, column]} in row {row}, column {column}. PLS and PCA need "
+            "complete spectra: drop or fill such rows or columns first."
+        )
+    return matrix
+
+
+def check_one_per_row(values: ArrayLike, name: str, n_rows: int) -> np.ndarray:
+    values = np.asarray(values)
+    if values.shape != (n_rows,):
+        raise ValueError(
+            f"{name} must hold one value for each of {n_rows} rows, got {values.shape}."
+        )
+    if pd.isna(values).any():
+        raise ValueError(f"{name} has no value for row {pd.isna(values).argmax()}.")
+    return values
+
+
+def take_rows(X: Any, rows: np.ndarray) -> Any:
+    """A copy of some rows. A data frame stays one, since its labels may be the axis."""
+    if hasattr(X, "iloc"):
+        return X.iloc[rows].copy()
+    return X[rows] if hasattr(X, "columns") else np.asarray(X)[rows]

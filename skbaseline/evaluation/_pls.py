@@ -1,0 +1,172 @@
+"""Compare correctors by the PLS calibrations they lead to."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from sklearn.cross_decomposition import PLSRegression
+from sklearn.metrics import r2_score, root_mean_squared_error
+from sklearn.utils import check_array
+
+from .. import _progress
+from .._validation import check_count
+from ._folds import correct_folds, list_splits
+from ._inputs import (
+    Correctors,
+    check_one_per_row,
+    complete_matrix,
+    name_correctors,
+)
+
+
+def compare_pls(
+    correctors: Correctors,
+    X: ArrayLike,
+    y: ArrayLike,
+    *,
+    n_components: int = 5,
+    cv: Any = None,
+    groups: ArrayLike | None = None,
+    scale: bool = False,
+    progress: bool | None = None,
+) -> pd.DataFrame:
+    """Cross-validate PLS regression after each corrector, and after none.
+
+    In every fold, the corrector and the regression learn from the training rows only.
+
+    Parameters
+    ----------
+    correctors : transformer, list of transformers, or dict of them by name
+        Any scikit-learn transformers or pipelines. They are cloned, not changed.
+    X : array-like of shape (n_samples, n_features)
+        The spectra, with no missing values.
+    y : array-like of shape (n_samples,) or (n_samples, n_targets)
+        Several targets share one model, as in ``PLSRegression``.
+    n_components : int, default=5
+        Models with 1 to this many components are scored.
+    cv : int, splitter, iterable of (train, test) or None, default=None
+        None leaves out one row at a time, and an int makes that many unshuffled folds. With
+        `groups`, None leaves out one group at a time, and an int keeps groups whole.
+    groups : array-like of shape (n_samples,), default=None
+        Marks rows that belong together, such as replicates.
+    scale : bool, default=False
+        Whether PLS scales each column to unit variance. ``PLSRegression`` does by default, but
+        that inflates the noise wherever a corrected spectrum is empty.
+    progress : bool or None, default=None
+        Whether to show a progress bar. None shows one on long runs in a terminal or notebook.
+
+    Returns
+    -------
+    results : pandas.DataFrame
+        Indexed by ``corrector``, starting with "uncorrected", and ``n_components``. A
+        two-dimensional `y` puts a ``target`` level in front. Column ``r2`` is the R² of the model
+        fitted to all rows; ``q2`` and ``rmsecv`` are the R² and the root mean square error of the
+        held-out predictions of all folds, pooled.
+
+    Examples
+    --------
+    >>> from skbaseline import ArPLS
+    >>> from skbaseline.datasets import make_mixtures
+    >>> from skbaseline.evaluation import compare_pls
+    >>> data = make_mixtures(random_state=0)
+    >>> results = compare_pls(ArPLS(lam=1e4), data.X, data.y, n_components=2)
+    >>> results["rmsecv"].unstack().round(2)  # doctest: +NORMALIZE_WHITESPACE
+    n_components     1     2
+    corrector
+    uncorrected   0.31  0.31
+    ArPLS         0.01  0.01
+    """
+    named = name_correctors(correctors)
+    matrix = complete_matrix(X, "X")
+    targets = _check_targets(y, len(matrix))
+    if groups is not None:
+        groups = check_one_per_row(groups, "groups", len(matrix))
+    splits = list_splits(cv, matrix, targets, groups)
+    _check_n_components(n_components, min(len(train) for train, _ in splits), matrix.shape[1])
+
+    # The model behind R² is one more fold, which trains and tests on everything.
+    everything = np.arange(len(matrix))
+    folds = [(everything, everything), *splits]
+    spectra = X if hasattr(X, "columns") else matrix
+    jobs = (
+        (name, train, corrected)
+        for name, corrector in named.items()
+        for (train, _), corrected in zip(
+            folds, correct_folds(corrector, spectra, targets, folds), strict=True
+        )
+    )
+    predictions: dict[str, list[np.ndarray]] = {name: [] for name in named}
+    for name, train, corrected in _progress.progress(
+        jobs, total=len(named) * len(folds), description="PLS models", enabled=progress
+    ):
+        X_train, X_test = (complete_matrix(part, f"The output of {name}") for part in corrected)
+        predictions[name].append(_predict(X_train, targets[train], X_test, n_components, scale))
+
+    held_out = np.concatenate([targets[test] for _, test in splits])
+    scores = [
+        _scores(targets, fitted, held_out, predicted)
+        for whole, *parts in predictions.values()
+        for fitted, predicted in zip(whole, np.concatenate(parts, axis=1), strict=True)
+    ]
+    levels: dict[str, Sequence[Any]] = {}
+    if targets.ndim == 2:
+        levels["target"] = list(getattr(y, "columns", range(targets.shape[1])))
+    levels |= {"corrector": list(named), "n_components": range(1, n_components + 1)}
+    by_target = np.stack(scores, axis=1).reshape(-1, 3)
+    return pd.DataFrame(by_target, index=_product_index(levels), columns=["r2", "q2", "rmsecv"])
+
+
+def _check_targets(y: ArrayLike, n_rows: int) -> np.ndarray:
+    if y is None or np.ndim(y) == 0 or np.shape(y)[0] != n_rows:
+        raise ValueError(
+            f"y must hold a target for each of {n_rows} rows, got shape {np.shape(y)}."
+        )
+    targets = check_array(y, dtype=np.float64, ensure_2d=False, input_name="y")
+    if np.any(np.ptp(targets, axis=0) == 0):
+        raise ValueError("A target in y has the same value in every row, so it has no R² or Q².")
+    return targets
+
+
+def _check_n_components(n_components: int, n_rows: int, n_features: int) -> None:
+    check_count("n_components", n_components)
+    if n_components > (most := min(n_rows - 1, n_features)):
+        raise ValueError(
+            f"n_components is {n_components}, but the smallest training set, of {n_rows} rows and "
+            f"{n_features} columns, allows at most {most}."
+        )
+
+
+def _predict(
+    X_train: np.ndarray, y_train: np.ndarray, X_test: np.ndarray, n_components: int, scale: bool
+) -> np.ndarray:
+    """Predictions of shape (n_components, n_test, n_targets), for 1, 2, ... components.
+
+    PLS components are nested and their scores orthogonal, so one fit serves all the models.
+    """
+    y_train = y_train.reshape(len(y_train), -1)
+    pls = PLSRegression(n_components, scale=scale).fit(X_train, y_train)
+    mean = y_train.mean(axis=0)
+    slopes = np.linalg.lstsq(pls.x_scores_, y_train - mean, rcond=None)[0]
+    test_scores = np.asarray(pls.transform(X_test))
+    return mean + np.cumsum(test_scores.T[:, :, None] * slopes[:, None, :], axis=0)
+
+
+def _scores(
+    targets: np.ndarray, fitted: np.ndarray, held_out: np.ndarray, predicted: np.ndarray
+) -> np.ndarray:
+    """R², Q² and RMSECV, with a row for each target."""
+    return np.column_stack(
+        [
+            r2_score(targets, fitted, multioutput="raw_values"),
+            r2_score(held_out, predicted, multioutput="raw_values"),
+            root_mean_squared_error(held_out, predicted, multioutput="raw_values"),
+        ]
+    )
+
+
+def _product_index(levels: dict[str, Sequence[Any]]) -> pd.MultiIndex:
+    """Unlike ``MultiIndex.from_product``, this keeps the given order through ``unstack``."""
+    codes = np.indices([len(level) for level in levels.values()]).reshape(len(levels), -1)
+    return pd.MultiIndex(levels=list(levels.values()), codes=codes, names=list(levels))
