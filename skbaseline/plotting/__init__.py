@@ -1,0 +1,19 @@
+"""Plots for judging a correction. Drawing needs matplotlib, from the extra "plot"."""
+
+from ._auto_search import AutoSearchDisplay
+from ._baseline import BaselineDisplay
+from ._pca import PCAScoresDisplay
+from ._residuals import ResidualDisplay
+from ._rmsecv import RMSECVDisplay
+from ._slider import SliderDisplay
+from ._sweep import SweepDisplay
+
+__all__ = [
+    "AutoSearchDisplay",
+    "BaselineDisplay",
+    "PCAScoresDisplay",
+    "RMSECVDisplay",
+    "ResidualDisplay",
+    "SliderDisplay",
+    "SweepDisplay",
+]

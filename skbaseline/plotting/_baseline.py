@@ -1,0 +1,87 @@
+"""Spectra, their baselines and what is left."""
+
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._canvas import SPECTRUM_STYLE, axes_pair, pyplot
+from ._spectra import as_floats, check_corrector, select_rows
+
+
+class BaselineDisplay:
+    """Spectra with their baselines, above the corrected spectra.
+
+    Parameters
+    ----------
+    x : array-like of shape (n_features,)
+        The axis.
+    spectra, baselines : array-like of shape (n_rows, n_features) or (n_features,)
+        The measured spectra and their baselines.
+
+    Attributes
+    ----------
+    figure_ : matplotlib Figure
+    ax_ : ndarray of two matplotlib Axes, or the one Axes that was given
+
+    Examples
+    --------
+    >>> from skbaseline import ArPLS
+    >>> from skbaseline.datasets import make_arpls_spectra
+    >>> from skbaseline.plotting import BaselineDisplay
+    >>> X = make_arpls_spectra(random_state=0).X
+    >>> display = BaselineDisplay.from_estimator(ArPLS(lam=1e6).fit(X), X)
+    """
+
+    def __init__(self, *, x: ArrayLike, spectra: ArrayLike, baselines: ArrayLike) -> None:
+        self.x = x
+        self.spectra = spectra
+        self.baselines = baselines
+
+    @classmethod
+    def from_estimator(
+        cls, estimator: Any, X: ArrayLike, *, rows: ArrayLike | None = 0, ax: Any = None
+    ) -> Self:
+        """Plot the baselines that a fitted corrector finds.
+
+        Parameters
+        ----------
+        estimator : fitted baseline corrector
+        X : array-like of shape (n_samples, n_features)
+            The spectra.
+        rows : int, list of int or None, default=0
+            Positions of the rows to show. None shows all.
+        ax : matplotlib Axes, or two of them, default=None
+            Where to draw. One Axes takes all the curves; None makes a figure with two.
+
+        Returns
+        -------
+        display : BaselineDisplay
+        """
+        check_corrector(estimator)
+        spectra = select_rows(X, rows)
+        baselines = as_floats(estimator.estimate_baseline(spectra))
+        return cls(x=estimator.x_, spectra=as_floats(spectra), baselines=baselines).plot(ax)
+
+    def plot(self, ax: Any = None) -> Self:
+        """Draw on `ax`, as in `from_estimator`, and return the display."""
+        if isinstance(ax, pyplot().Axes):
+            self.ax_: Any = ax
+            upper = lower = ax
+        else:
+            self.ax_ = upper, lower = axes_pair(ax, nrows=2, sharex=True, figsize=(7, 5))
+        self.figure_ = upper.figure
+        spectra, baselines = np.atleast_2d(as_floats(self.spectra), as_floats(self.baselines))
+        curves = [
+            (upper, spectra, SPECTRUM_STYLE),
+            (upper, baselines, {"color": "C3", "linewidth": 1.2, "label": "baseline"}),
+            (lower, spectra - baselines, {"color": "C0", "linewidth": 0.8, "label": "corrected"}),
+        ]
+        for axes, rows, style in curves:
+            for repeat in axes.plot(self.x, rows.T, **style)[1:]:
+                repeat.set_label("_nolegend_")
+        lower.axhline(0, color="black", linewidth=0.5)
+        for axes in (upper, lower):
+            axes.set_ylabel("Intensity")
+            axes.legend()
+        return self
