@@ -106,7 +106,7 @@ def make_arpls_spectra(
     check_number("snr", snr, -np.inf)
     x = np.linspace(1, 1000, n_features)
     u = np.linspace(-1, 1, n_features)
-    drifts = {"curved": 100 + 80 * u - 10 * u**2 - 63 * u**3, "linear": 300 + 250 * u}
+    drifts = {"curved": 40 + 80 * u - 10 * u**2 - 63 * u**3, "linear": 300 + 250 * u}
     check_option("baseline", baseline, list(drifts))
     signal = gaussians(x, [100, 200, 100], [300, 750, 800], np.array([15, 30, 15]) / np.sqrt(2))
     amplitude = np.sqrt(3 * np.mean(signal**2)) * 10 ** (-snr / 20)
