@@ -1,15 +1,20 @@
 """What an axis looks like: its order, its spacing and its usual names."""
 
 import re
+import unicodedata
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+# A series shorter than this is in order too easily to count as an axis on that evidence alone.
+FEWEST_POINTS = 16
 
 _SPECTRAL_NAME = re.compile(
     r"wave|wellen|shift|freq|energy|theta|angle|lambda|[λθ]|cm\W{0,2}[1¹]|1/cm|m/z"
     r"|(?<![a-z])(nm|[uµμ]m|ppm|[kmgt]?hz|k?ev|mass|mz|wn|wl|pixels?|channel)(?![a-z])",
     re.I,
 )
+_NUMBER_IN_TEXT = re.compile(r"-?\d+([.,]\d+)?([eE][-+]?\d+)?")
 _GENERIC_NAME = re.compile(r"time|axis|(?<![a-z])(x|t|rt|min|minutes)(?![a-z])", re.I)
 _SAMPLE_NAME = re.compile(
     r"(sample|spectrum|scan|frame|id|name|label|class|group|target|conc[a-z]*)(?![a-z])", re.I
@@ -67,6 +72,21 @@ def is_calibration(values: NDArray[np.float64]) -> bool:
     """Tell whether values are too many and too evenly spaced to be intensities."""
     steps = np.abs(_steps(values[~np.isnan(values)]))
     return len(steps) >= 32 and is_ordered(values) and steps.max() < 10 * steps.min()
+
+
+def has_detached_start(values: NDArray[np.float64]) -> bool:
+    """Tell whether the first value is too far from the others to be one of them."""
+    steps = np.abs(_steps(values[~np.isnan(values)][:FEWEST_POINTS]))
+    return len(steps) > 3 and bool(steps[0] > 10 * steps[1:].max())
+
+
+def leads_into(text: str, axis: NDArray[np.float64]) -> bool:
+    """Tell whether text holds a number that would fit just before the start of an axis."""
+    match = _NUMBER_IN_TEXT.search(unicodedata.normalize("NFKC", text))
+    if match is None or len(axis) < 2 or axis[0] == axis[1]:
+        return False
+    first, second = axis[:2].tolist()
+    return 0 < (first - float(match[0].replace(",", "."))) / (second - first) < 3.5
 
 
 def _steps(values: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -7,7 +7,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from skbaseline.io._axes import (
+    FEWEST_POINTS,
     first_turn,
+    has_detached_start,
     is_calibration,
     is_counter,
     is_mostly_ordered,
@@ -23,7 +25,7 @@ from skbaseline.io._table import Table
 # Columns that differ in these words hold different quantities, not different samples.
 _QUANTITY = re.compile(
     r"(?<![a-z])(dark|ref(?:erence)?|raw|processed|corrected|background|baseline|fit|residuals?"
-    r"|err(?:or)?|sigma|std(?:ev)?|sd|esd|uncertainty|variance|noise|weights?|flag|real"
+    r"|err(?:or)?|sigma|std(?:ev)?|sd|esd|uncertainty|variance|noise|weights?|step|flag|real"
     r"|imag(?:inary)?|phase|abs(?:orbance)?|transmi[a-z]+|reflect[a-z]+|temp(?:erature)?|pressure)"
     r"(?![a-z]|\W*\d+$)|%[TR]|(?<![a-z])(?:dark|raw)(?![a-z])",
     re.I,
@@ -123,7 +125,7 @@ def _refuse_rival_axes(table: Table, headings: Headings, x: int, axes: list[int]
     axis = table.numbers(x)
     rivals = [i for i in axes if not np.array_equal(table.numbers(i), axis, equal_nan=True)]
     if rivals:
-        intensities = [i for i in range(table.survey.least_width) if i != x and i not in axes]
+        intensities = [i for i in range(x + 1, table.survey.least_width) if i not in axes]
         also = ""
         if len(intensities) > 1:
             also = f", and the intensity with y_column=NAME from {headings.describe(intensities)}"
@@ -154,7 +156,14 @@ def _choose_spectra(
     )
     if len(spectra) > 1 and has_own_axes:
         raise ValueError(headings.ask(spectra, "intensity on this axis", "y_column"))
-    if len(spectra) > 1 and not insist and (len(quantities) > 1 or spectra[0] < x):
+    # Beside one or two spectra, a constant is more likely a frame number or a scale factor.
+    flat = {is_constant(table.numbers(column)) for column in spectra[:3]}
+    has_constant = len(flat) > 1 and len(spectra) <= 3 and len(table) >= FEWEST_POINTS
+    if (
+        len(spectra) > 1
+        and not insist
+        and (len(quantities) > 1 or has_constant or spectra[0] < x < spectra[-1])
+    ):
         raise ValueError(
             headings.ask(spectra, "intensity", "y_column")
             + ', or say layout="columns" if each is a spectrum'
@@ -181,7 +190,9 @@ def _measured_rows(table: Table, x: int, spectra: list[int]) -> slice:
 
 def _check_axis(table: Table, axis: NDArray[np.float64], start: int, *, x_is_chosen: bool) -> None:
     if len(gaps := np.flatnonzero(~np.isfinite(axis))):
-        raise table.broken(start + gaps[0], "it has no axis value")
+        raise table.broken(start + gaps[0], "it has no finite axis value")
+    if not x_is_chosen and has_detached_start(axis):
+        raise table.broken(start, f"{axis[0]:g} is far from the rest of the axis")
     if not x_is_chosen and (turn := first_turn(axis)) is not None:
         raise ValueError(
             f"line {table.line_numbers[start + turn]}: the axis turns back, from "

@@ -28,7 +28,11 @@ def detect_dialect(lines: dict[int, str], decimal: str | None) -> Dialect:
             f"semicolons, tabs or spaces between them{hint}"
         )
     best = max(scores, key=scores.__getitem__)
-    return best if decimal else _settle_thousands(best, lines)
+    if decimal:
+        return best
+    if best == Dialect(",", "."):
+        _refuse_split_decimals(best, lines)
+    return _settle_thousands(best, lines)
 
 
 def _score(dialect: Dialect, shapes: Counter[str]) -> float:
@@ -46,6 +50,21 @@ def _score(dialect: Dialect, shapes: Counter[str]) -> float:
                 digits //= 2
         digits_by_width[len(kinds)] += digits * repeats
     return max(digits_by_width.values(), default=0)
+
+
+def _refuse_split_decimals(dialect: Dialect, lines: dict[int, str]) -> None:
+    """Refuse lines such as 400,5,12,07, where a leading zero betrays decimal commas."""
+    split = None
+    for number, line in lines.items():
+        if dialect.kinds(line).count(NUMBER) > 2:
+            if "." in line:
+                return
+            split = split or (re.search(r"\d,0\d+,?\s*$", line) and number)
+    if split:
+        raise ValueError(
+            f"line {split}: commas seem to be both the delimiter and the decimal mark. Export "
+            'it with another delimiter, or say decimal="." if all its numbers are whole'
+        )
 
 
 def _settle_thousands(dialect: Dialect, lines: dict[int, str]) -> Dialect:

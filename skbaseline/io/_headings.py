@@ -78,7 +78,8 @@ class Headings:
 
 
 def is_units(cells: list[str]) -> bool:
-    return _UNIT.fullmatch(cells[0]) is not None and len(set(cells[1:]) - {""}) <= 1
+    others = {cell for cell in cells[1:] if cell and not _UNIT.fullmatch(cell)}
+    return _UNIT.fullmatch(cells[0]) is not None and len(others) <= 1
 
 
 def _align(line: str, table: Table) -> list[str] | None:
@@ -99,7 +100,8 @@ def _align(line: str, table: Table) -> list[str] | None:
         cells = [cell for cell in cells if cell]
     elif len(cells) == least_width - 1 > 1 and all(map(is_quoted, raw)):
         cells.insert(0, "")  # R leaves out the corner cell
-    if len(cells) < least_width or any(cells[width:]) or not any(cells[1:]):
+    is_short = len(cells) < least_width and not (cells and is_units(cells))
+    if is_short or any(cells[width:]) or not any(cells[1:]):
         return None
     if least_width == 2 and NUMBER in dialect.kinds(line):
         return None

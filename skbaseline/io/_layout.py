@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from skbaseline.io._axes import (
+    FEWEST_POINTS,
     first_turn,
     is_counter,
     is_ordered,
@@ -19,9 +20,6 @@ from skbaseline.io._rows import AxisLine, find_axis_line, read_own_rows, read_ro
 from skbaseline.io._table import Table
 
 LAYOUTS = ("auto", "rows", "columns", "long")
-
-# Beside a longer series of numbers, one shorter than this labels the spectra.
-_FEWEST_POINTS = 16
 
 
 def arrange(
@@ -94,7 +92,7 @@ def _weigh(line: AxisLine, column: NDArray[np.float64], title: str) -> bool | No
     """Return True for the line, False for the column, or None if the evidence is divided."""
     n_across, n_down = len(line.axis), len(column)
     line_counts, column_counts = is_counter(line.axis), is_counter(column)
-    if line.in_names and (names_axis(title) or n_down >= n_across) and n_across < _FEWEST_POINTS:
+    if line.in_names and (names_axis(title) or n_down >= n_across) and n_across < FEWEST_POINTS:
         return False
     if names_spectral_axis(title) and (line_counts or line.in_names or n_down >= n_across):
         return False
@@ -106,16 +104,16 @@ def _weigh(line: AxisLine, column: NDArray[np.float64], title: str) -> bool | No
     if line_counts and not column_counts:
         if n_down >= n_across:
             return False
-        return True if n_down < _FEWEST_POINTS <= n_across else None
+        return True if n_down < FEWEST_POINTS <= n_across else None
     if n_across >= 2 * n_down and not names_spectral_axis(title):
         return True
-    is_short = n_across < _FEWEST_POINTS and not column_counts
+    is_short = n_across < FEWEST_POINTS and not column_counts
     return False if is_short and (n_down >= 2 * n_across or names_axis(title)) else None
 
 
 def _could_head_table(table: Table, headings: Headings, line: AxisLine) -> bool:
     """Tell whether the table's first line is in order by more than chance."""
-    is_long_enough = len(line.axis) >= max(3, min(_FEWEST_POINTS, len(table) // 2))
+    is_long_enough = len(line.axis) >= max(3, min(FEWEST_POINTS, len(table) // 2))
     has_names = all(headings.names[1 : table.survey.least_width])
     return is_long_enough and not has_names and is_ordered(line.axis)
 

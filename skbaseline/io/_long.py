@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from skbaseline.io._axes import is_ordered, names_axis, names_spectral_axis, ordered_length
+from skbaseline.io._cells import unquote
 from skbaseline.io._columns import numbers_rows
 from skbaseline.io._headings import Column, Headings
 from skbaseline.io._labels import column_labels, label_spectra
@@ -69,12 +70,10 @@ def read_long(
     keys = [column for column in others if _is_key(table, column, length)]
     if y_columns is None:
         numeric = [i for i in others if not table.holds_text(i) and not table.is_empty(i)]
-        candidates = [
-            column
-            for column in numeric
-            if column not in keys
-            and not (names_axis(headings.title(column)) and _repeats(table, column, length))
-        ] or numeric[-1:]
+        varying = [column for column in numeric if column not in keys]
+        # A column that is the same in every spectrum is the axis in other units.
+        distinct = [column for column in varying if not _repeats(table, column, length)]
+        candidates = distinct or varying or numeric[-1:]
     else:
         candidates = [headings.find(choice, "y_column") for choice in y_columns]
     if not candidates:
@@ -144,12 +143,30 @@ def _is_interleaved(table: Table, column: int, ties: int) -> bool:
 
 
 def _is_key(table: Table, column: int, length: int) -> bool:
-    for rows in (slice(2 * length), slice(None)):
-        cells = _cells(table, column, rows).reshape(-1, length)
-        differs = cells != cells[:, :1]
-        if differs.any() and not pd.isna(cells[differs.any(axis=1)]).all():
+    """Tell whether a column is constant within each spectrum."""
+    if column in table.text:
+        return _is_text_key(table, column, length)
+    cells = table.values[:, column].reshape(-1, length)
+    for part in (cells[:2], cells):
+        varies = (part != part[:, :1]).any(axis=1)
+        if not np.isnan(part[varies]).all():
             return False
-    return not pd.isna(cells[:, 0]).all()
+    return not table.is_empty(column)
+
+
+def _is_text_key(table: Table, column: int, length: int) -> bool:
+    cells = table.text[column]
+    for start in range(0, len(cells), length):
+        run = cells[start : start + length]
+        spellings = set(map(unquote, set(run))) - {""}
+        if len(spellings) > 2 or (spellings and not unquote(run[0])):
+            return False
+        if len(spellings) == 2:
+            name = unquote(run[0])
+            row = next(i for i, cell in enumerate(run) if unquote(cell) not in ("", name))
+            reason = f"the label changes from {name!r} to {unquote(run[row])!r} within a spectrum"
+            raise table.broken(start + row, reason)
+    return any(map(unquote, cells[::length]))
 
 
 def _check_same_axes(table: Table, positions: NDArray[np.float64], length: int) -> None:

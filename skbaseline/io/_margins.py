@@ -4,14 +4,16 @@ import re
 
 import numpy as np
 
-from skbaseline.io._axes import names_spectral_axis
+from skbaseline.io._axes import leads_into, names_spectral_axis
 from skbaseline.io._blocks import Stray
 from skbaseline.io._cells import NUMBER, unquote
 from skbaseline.io._survey import Survey
 from skbaseline.io._table import Table, broken_line
 
-# A number with a typo, but not a date, a time or a sentence.
+# A number with a typo, but not a time or a sentence.
 _DAMAGED_NUMBER = re.compile(r"[-+]?\.?\d[^-/:\s]*|[-+]?[\d.,]+[eE]-")
+_DATE = re.compile(r"\d\d?\.\d\d?\.\d{4}")
+_TOTAL = re.compile(r"(grand )?totals?:?|sum", re.I)
 _NOTE = re.compile(r".*:|\S+(\s+\S+){3}")
 
 
@@ -39,11 +41,14 @@ def check_margins(table: Table, footer: list[Stray]) -> None:
 
 
 def without_notes(table: Table) -> Table:
-    """Drop last lines of notes that fit only because a spreadsheet padded them."""
+    """Drop a last line of totals, and notes that fit because a spreadsheet padded them."""
     if 0 not in table.text:
         return table
     labels, numbers, count = table.text[0], table.line_numbers, len(table)
-    for row in range(len(table) - 1, 0, -1):
+    if _TOTAL.fullmatch(unquote(labels[-1])):
+        last = table.values[:, table.survey.least_width - 1]
+        count -= bool(np.isclose(np.nansum(last[:-1]), last[-1], rtol=1e-3, atol=0))
+    for row in range(count - 1, 0, -1):
         if np.count_nonzero(~np.isnan(table.values[row])) > 1 or labels[row] == labels[row - 1]:
             break
         usual_step = numbers[1] - numbers[0] if row > 1 else 1
@@ -59,7 +64,7 @@ def _ends_table(line: str, survey: Survey) -> bool:
         return True
     if 0 in survey.text_columns:
         return NUMBER in kinds and not first_cell.endswith((":", "="))
-    return _DAMAGED_NUMBER.fullmatch(first_cell) is not None
+    return _DAMAGED_NUMBER.fullmatch(first_cell) is not None and not _DATE.match(first_cell)
 
 
 def _starts_table(line: str, table: Table) -> bool:
@@ -68,12 +73,11 @@ def _starts_table(line: str, table: Table) -> bool:
     cell, kinds = dialect.split(line)[0], dialect.kinds(line)
     if table.holds_text(0):
         return NUMBER in kinds and table.text[0][:2] == [cell, cell] and bool(unquote(cell))
-    value = dialect.number(cell)
-    if value is None:
-        is_typo = _DAMAGED_NUMBER.fullmatch(unquote(cell)) and not names_spectral_axis(cell)
-        return bool(is_typo) and kinds.count(NUMBER) == table.survey.least_width - 1
-    if len(top := table.numbers(0)[:2].tolist()) < 2:
+    value, column = dialect.number(cell), table.numbers(0)
+    if value is not None:
+        return column[:2].tolist() == [value, value] or leads_into(str(value), column)
+    if kinds.count(NUMBER) != table.survey.least_width - 1 or names_spectral_axis(cell):
         return False
-    if top[0] == top[1]:
-        return value == top[0]
-    return 0 < (top[0] - value) / (top[1] - top[0]) < 3.5
+    # One number may follow a setting's name, as in "coefficient 0;1.5".
+    is_worded = table.survey.least_width > 2 and leads_into(cell, column)
+    return is_worded or _DAMAGED_NUMBER.fullmatch(unquote(cell)) is not None

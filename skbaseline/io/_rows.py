@@ -9,12 +9,15 @@ from numpy.typing import NDArray
 
 from skbaseline.io._axes import (
     first_turn,
+    has_detached_start,
+    is_calibration,
     is_counter,
     is_mostly_ordered,
     is_ordered,
+    leads_into,
     names_spectral_axis,
 )
-from skbaseline.io._cells import SPACES, Dialect, unquote
+from skbaseline.io._cells import MISSING, NUMBER, SPACES, Dialect, unquote
 from skbaseline.io._labels import column_labels, label_spectra, parse_own_labels
 from skbaseline.io._table import Table, broken_line
 
@@ -42,12 +45,15 @@ def find_axis_line(table: Table) -> AxisLine | None:
     for number, line in list(survey.header.items())[:-3:-1]:
         if found := _axis_in_header(number, line, table):
             return found
+        # Only a line of units may come between the axis and the spectra.
+        kinds = survey.dialect.kinds(line)
+        if NUMBER in kinds or len(kinds) < survey.least_width or survey.least_width < 4:
+            break
     values = table.values[0].copy()
     if table.text or len(table) < 2 or not is_mostly_ordered(values):
         return None
-    steps = np.abs(np.diff(values[~np.isnan(values)]))
     # A numeric matrix can only fill its corner with a placeholder.
-    if values[0] == 0 and len(steps) > 3 and steps[0] > 5 * steps[1:].max():
+    if values[0] == 0 and has_detached_start(values):
         values[0] = np.nan
     return AxisLine(int(table.line_numbers[0]), [""] * survey.width, values, in_table=True)
 
@@ -62,14 +68,20 @@ def read_rows(table: Table, line: AxisLine, *, insist: bool) -> pd.DataFrame:
         )
     if line.in_table:
         table = table.take(slice(1, None))
+    for row, label in enumerate(table.text.get(0, [])[:3]):
+        is_named = names_spectral_axis(label) and not re.search(r"\d\d", label)
+        if not insist and is_named and is_calibration(table.values[row, columns]):
+            raise ValueError(
+                f"lines {line.number} and {table.line_numbers[row]} could both be the axis. "
+                'Start at the right one with lines=(FIRST, LAST), or say layout="rows"'
+            )
     levels = []
     for column in np.flatnonzero(np.isnan(line.values)).tolist():
         labels = column_labels(table, column, np.arange(len(table)))
         name = line.cells[column]
         if not name and labels.isna().all():
             continue
-        is_number = table.survey.dialect.is_misspelt_number(name)
-        if columns[0] < column < columns[-1] or is_number or (line.in_table and column):
+        if _is_damaged_axis_value(table, line, column):
             raise broken_line(line.number, f"{name!r} in the axis is not a number")
         levels.append((name, labels))
     return label_spectra(table.select(columns), line.axis, levels)
@@ -82,6 +94,20 @@ def read_own_rows(table: Table) -> pd.DataFrame:
     levels = [(unquote(cells[i]), parse_own_labels(labels)) for i, labels in table.text.items()]
     axis = np.array([float(cell) for cell in cells[len(levels) :]])
     return label_spectra(table.values[:, len(levels) :], axis, levels)
+
+
+def _is_damaged_axis_value(table: Table, line: AxisLine, column: int) -> bool:
+    """Tell whether a cell that is not a number heads intensities, and not labels."""
+    first, last = np.flatnonzero(~np.isnan(line.values))[[0, -1]]
+    name = line.cells[column]
+    if first < column < last or table.survey.dialect.is_misspelt_number(name):
+        return True
+    if not column or column not in (first - 1, last + 1) or table.holds_text(column):
+        return False
+    if not name:
+        return column > last or any(line.cells[:column])
+    axis = line.axis if column < first else line.axis[::-1]
+    return name in MISSING or (not line.in_names and leads_into(name, axis))
 
 
 def _axis_in_header(number: int, line: str, table: Table) -> AxisLine | None:

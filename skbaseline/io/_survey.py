@@ -97,12 +97,19 @@ class _Surveyor:
                 self.text_columns |= {i for i, kind in enumerate(named) if kind != NUMBER}
                 self.text_columns -= set(range(self.least_width, self.width))
                 return self._skip_units(row + 1)
-            if self._fits(kinds):
+            if self._fits(kinds) and not self._is_setting(row):
                 # The first points may lack most of their values.
                 while row and self._fits(self.kinds[row - 1]) and NUMBER in self.kinds[row - 1]:
                     row -= 1
                 return row
         return len(self.lines)
+
+    def _is_setting(self, row: int) -> bool:
+        """Tell whether a line of numbers stands among the header's lines, far from the data."""
+        fits = "".join("+" if self._fits(kinds) else "-" for kinds in self.kinds[row : row + 100])
+        if re.match(r"\+{1,2}-{3}.*\+{8}", fits):
+            return True
+        return fits.startswith("+-" + "+" * 8) and self.kinds[row + 1] == TEXT * self.width
 
     def _skip_units(self, row: int) -> int:
         for kinds in self.kinds[row:]:
@@ -128,14 +135,14 @@ class _Surveyor:
             return False
         if kinds[0] == NUMBER and kinds.count(NUMBER) < 3:
             return False
-        if kinds[0] == TEXT and names_spectral_axis(cells[0]):
-            return True
-        if row and self._heads_columns(self.kinds[row - 1]):
-            return False
         # Lines of data can repeat their labels, as a map in long form does; a header does not.
         below = self.dialect.split(self.lines[row + 1]) if row + 1 < len(self.lines) else []
         labels = [i for i, kind in enumerate(kinds[: len(below)]) if kind != NUMBER]
-        return not labels or any(cells[i] != below[i] for i in labels) or kinds.count(NUMBER) > 4
+        if labels and all(cells[i] == below[i] for i in labels) and kinds.count(NUMBER) < 5:
+            return False
+        if kinds[0] == TEXT and names_spectral_axis(cells[0]) and kinds.count(NUMBER) > 2:
+            return True
+        return not (row and self._heads_columns(self.kinds[row - 1]))
 
     def _heads_columns(self, kinds: str) -> bool:
         """Tell whether a line names the columns, or is an axis with a missing or extra corner."""

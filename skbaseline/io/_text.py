@@ -76,10 +76,12 @@ def read_blocks(stream: TextIO, first: int, last: int | None) -> Iterator[str]:
 
 
 def decode_leftovers(text: str) -> str:
-    """Read text that was not UTF-8 as Windows-1252."""
-    if text.isascii() or not _UNDECODED.search(text):
+    """Read the bytes that were not UTF-8 as Windows-1252."""
+    if text.isascii():
         return text
-    return text.encode("utf-8", KEEP_BYTES).decode("cp1252", "replace")
+    return _UNDECODED.sub(
+        lambda match: match[0].encode("utf-8", KEEP_BYTES).decode("cp1252", "replace"), text
+    )
 
 
 def _unmarked_codec(start: bytes) -> str:

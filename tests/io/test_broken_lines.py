@@ -46,7 +46,7 @@ def test_damaged_axis_value(read, position, cell):
     ("text", "message"),
     [
         ("1,5\n2,4\noops\n3,6\n", "line 3: it has 1 cell, not 2"),
-        ("1,5\n2,4\n,7\n4,6\n", "line 3: it has no axis value"),
+        ("1,5\n2,4\n,7\n4,6\n", "line 3: it has no finite axis value"),
         ("id,1,2,3x,4,5\na,5,4,6,1,2\n", "line 1: '3x' in the axis"),
         (",10,20,30\n1,5,4,6,1\n2,3,7,2,8\n3,1,1,4,2\n", "line 1: it has 4 cells"),
         ("1,5\n2,4\n3,6\n4,1\nNext\n1,5,1\n2,4,1\n3,6,1\n", "line 1: it starts a table"),
@@ -77,3 +77,22 @@ def test_file_of_several_blocks(read):
     table[2900] = table[2900][:-1]
     with pytest.raises(ValueError, match="line 3201: it has 200 cells, not 201"):
         read(save(table))
+
+
+@pytest.mark.parametrize("cell", ["４００．５", "about 400.5", "#DIV/0!", "NaN", ""])
+def test_intensities_under_a_damaged_end_of_the_axis_do_not_become_labels(read, cell):
+    for axis in (f"{cell},401.5,402.5,403.5", f"403.5,402.5,401.5,{cell}"):
+        with pytest.raises(ValueError, match=r"line 1: .* in the axis is not a number"):
+            read(f"id,mg,{axis}\na,0.5,5,4,6,1\nb,0.25,3,7,2,8\n")
+
+
+def test_damaged_first_point_does_not_become_a_heading(read):
+    with pytest.raises(ValueError, match="line 2:"):
+        read("nm,a,b\nabout 400,5,2\n401,4,7\n402,6,1\n")
+
+
+def test_label_mistyped_within_a_spectrum(read):
+    text = "id,nm,y\noak,1,5\n{},2,3\noak,3,6\nash,1,8\nash,2,2\nash,3,7\n"
+    assert read(text.format(" oak ")).index.tolist() == ["oak", "ash"]
+    with pytest.raises(ValueError, match="line 3: the label changes from 'oak' to 'OAK'"):
+        read(text.format("OAK"))

@@ -278,3 +278,57 @@ def test_long_form_with_a_missing_point(read, row, message):
 def test_bad_option_is_named(read, options):
     with pytest.raises(ValueError, match=f"^{next(iter(options))}"):
         read("1,5\n2,4\n3,6\n", **options)
+
+
+POINTS = "".join(f"{x}\t{y}\n" for x, y in zip(AXIS, X[0], strict=True))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Settings\n15\n0\t0\n-1\n1.0\nData\n" + POINTS,
+        "532\t100\nShift\tCounts\n" + POINTS,
+        "Peak\tTime\tArea\n1\t2.3\t400\n2\t3.4\t500\n\nTrace\n" + POINTS,
+        POINTS + "03.12.2024\n",
+    ],
+    ids=["settings", "above the names", "peak table", "date"],
+)
+def test_numbers_in_the_margins_are_not_points(read, text):
+    assert_array_equal(read(text), X[:1])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("2400\t2\n" + POINTS, "line 1: 2400 is far from the rest"),
+        (POINTS.replace("\t", "\t1\t"), "intensity: 1, 2. Choose with y_column"),
+        ("Wave;Sample;Dark;Net\n[nm];[V];[V]\n1;5;2;3\n2;4;3;1\n3;6;1;5\n", "'Dark'.*y_column"),
+        ("400,5,12,25\n402,5,17,05\n404,5,11,75\n", "line 2: commas seem to be both"),
+        (
+            pd.DataFrame([AXIS, X[0]], ["Wavelength", "Counts"]).to_csv(index_label="Pixel"),
+            "lines 1 and 2 could both be the axis",
+        ),
+        ("a,1,2,4\nb,2,3,7\nc,1,5,6\n", "line 1 could be the axis or a spectrum"),
+    ],
+    ids=["size", "constant", "short units", "decimal commas", "two axis lines", "rising spectra"],
+)
+def test_numbers_that_may_not_be_intensities_are_questioned(read, text, message):
+    with pytest.raises(ValueError, match=message):
+        read(text)
+
+
+def test_long_form_with_pixel_numbers(read):
+    table = long_form(frame(LABELS["names"]))
+    table.insert(1, "column", np.tile(np.arange(240), 3))
+    assert_same(read(table.to_csv(index=False)), frame(LABELS["names"]))
+
+
+def test_total_is_dropped_only_if_it_is_the_sum(read):
+    text = "id,1,2,3\na,5,4,6\nb,3,7,2\nTotal,{}\n"
+    assert read(text.format("8,11,8")).index.tolist() == ["a", "b"]
+    assert read(text.format("1,9,3")).index.tolist() == ["a", "b", "Total"]
+
+
+def test_long_form_with_labels_that_sound_like_an_axis(read):
+    expected = frame(pd.Index(["532 nm", "785 nm"], name="laser"))
+    assert_same(read(long_form(expected).to_csv(index=False)), expected)
