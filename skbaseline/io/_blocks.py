@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from skbaseline.io._cells import MISSING, SPACES, split_records, unquote
-from skbaseline.io._survey import Survey
-from skbaseline.io._text import KEEP_BYTES
+from ._cells import MISSING, SPACES, split_records, unquote
+from ._survey import Survey
+from ._text import KEEP_BYTES
 
 _NEWLINE, _QUOTE, _SPACE, _TAB, _ZERO = b'\n" \t0'
 _PANDAS_ROUNDS_CORRECTLY = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
@@ -76,7 +76,8 @@ def _parse_in_bulk(block: str, survey: Survey) -> Block | None:
         values = _parse_column(data.tobytes(), ends, survey).reshape(len(offsets), width)
     except ValueError:
         return None
-    values[:, survey.text_columns] = np.nan
+    for column in survey.text_columns:
+        values[:, column] = np.nan
     return Block(values, text, offsets, [], len(line_ends))
 
 
@@ -121,21 +122,30 @@ def _parse_column(cells: bytes, ends: NDArray[np.intp], survey: Survey) -> NDArr
         lengths[:, survey.text_columns] = 0
         if lengths.max() > _EXACT_DIGITS or b"e" in cells or b"E" in cells:
             precision = {"float_precision": "round_trip"}
-    column = pd.read_csv(
-        io.BytesIO(cells),
-        sep="\x1f",
-        header=None,
-        names=["value"],
-        dtype=np.float64,
-        decimal=survey.dialect.decimal,
-        na_values=MISSING,
-        keep_default_na=False,
-        skip_blank_lines=False,
-        skipinitialspace=True,
-        low_memory=False,
-        **precision,
-    )
-    return column["value"].to_numpy(copy=True)
+
+    def parse(na_filter: bool) -> NDArray[np.float64]:
+        column = pd.read_csv(
+            io.BytesIO(cells),
+            sep="\x1f",
+            header=None,
+            names=[0],
+            dtype=np.float64,
+            decimal=survey.dialect.decimal,
+            na_filter=na_filter,
+            na_values=MISSING,
+            keep_default_na=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+            low_memory=False,
+            **precision,
+        )
+        return column.to_numpy(copy=bool(survey.text_columns))
+
+    # Looking every cell up among the spellings of "missing" is slow, and rarely needed.
+    try:
+        return parse(na_filter=False)
+    except ValueError:
+        return parse(na_filter=True)
 
 
 def _parse_by_line(block: str, survey: Survey) -> Block:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from skbaseline.io._text import LONGEST_QUOTED_LINES, decode_leftovers
+from ._text import LONGEST_QUOTED_LINES, decode_leftovers
 
 SPACES = " "
 NUMBER, EMPTY, TEXT = "n", "e", "t"

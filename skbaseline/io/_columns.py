@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from skbaseline.io._axes import (
+from ._axes import (
     FEWEST_POINTS,
     first_turn,
     has_detached_start,
@@ -17,10 +17,10 @@ from skbaseline.io._axes import (
     names_axis,
     names_spectral_axis,
 )
-from skbaseline.io._cells import unquote
-from skbaseline.io._headings import Column, Headings, is_units
-from skbaseline.io._labels import Level, column_labels, label_spectra, parse_labels
-from skbaseline.io._table import Table
+from ._cells import unquote
+from ._headings import Column, Headings, is_units
+from ._labels import Level, column_labels, label_spectra, parse_labels
+from ._table import Table
 
 # Columns that differ in these words hold different quantities, not different samples.
 _QUANTITY = re.compile(

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from skbaseline.io._cells import NUMBER, SPACES, TEXT, Dialect, mask_digits, unquote
+from ._cells import NUMBER, SPACES, TEXT, Dialect, mask_digits, unquote
 
 # In order of preference when two read a file equally well.
 _DELIMITERS = ("\t", ";", ",", "|", SPACES)

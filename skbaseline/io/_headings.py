@@ -2,8 +2,8 @@
 
 import re
 
-from skbaseline.io._cells import NUMBER, SPACES, is_quoted, unquote
-from skbaseline.io._table import Table
+from ._cells import NUMBER, SPACES, is_quoted, unquote
+from ._table import Table
 
 Column = str | int
 

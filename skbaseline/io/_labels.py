@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from skbaseline.io._cells import MISSING, Dialect, is_quoted, unquote
-from skbaseline.io._table import Table
+from ._cells import MISSING, Dialect, is_quoted, unquote
+from ._table import Table
 
 Level = tuple[str, pd.Index]
 

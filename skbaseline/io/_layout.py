@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from skbaseline.io._axes import (
+from ._axes import (
     FEWEST_POINTS,
     first_turn,
     is_counter,
@@ -13,11 +13,11 @@ from skbaseline.io._axes import (
     names_samples,
     names_spectral_axis,
 )
-from skbaseline.io._columns import find_axis_column, read_columns
-from skbaseline.io._headings import Column, Headings
-from skbaseline.io._long import find_repeated_axis, read_long
-from skbaseline.io._rows import AxisLine, find_axis_line, read_own_rows, read_rows
-from skbaseline.io._table import Table
+from ._columns import find_axis_column, read_columns
+from ._headings import Column, Headings
+from ._long import find_repeated_axis, read_long
+from ._rows import AxisLine, find_axis_line, read_own_rows, read_rows
+from ._table import Table
 
 LAYOUTS = ("auto", "rows", "columns", "long")
 

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
-from skbaseline.io._blocks import Block, Stray, parse_block
-from skbaseline.io._margins import check_margins, is_comment, without_notes
-from skbaseline.io._survey import Survey, survey_table
-from skbaseline.io._table import Table, broken_line
-from skbaseline.io._text import BYTE_ORDER_MARK, open_text, read_blocks
+from ._blocks import Block, Stray, parse_block
+from ._margins import check_margins, is_comment, without_notes
+from ._survey import Survey, survey_table
+from ._table import Table, broken_line
+from ._text import BYTE_ORDER_MARK, open_text, read_blocks
 
 _MOST_THREADS = 4
 
@@ -57,7 +57,7 @@ def _assemble(blocks: Iterable[Block], survey: Survey) -> Table:
         ]
         if footer and len(block.offsets) and start + block.offsets[-1] > footer[0].offset:
             raise broken_line(footer[0].offset, footer[0].reason)
-        values += block.values.tobytes()
+        values += np.ascontiguousarray(block.values).data
         line_numbers += (start + block.offsets).astype(np.uint32).tobytes()
         for cells, more in zip(text.values(), block.text, strict=True):
             cells += more

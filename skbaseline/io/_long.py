@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from skbaseline.io._axes import is_ordered, names_axis, names_spectral_axis, ordered_length
-from skbaseline.io._cells import unquote
-from skbaseline.io._columns import numbers_rows
-from skbaseline.io._headings import Column, Headings
-from skbaseline.io._labels import column_labels, label_spectra
-from skbaseline.io._table import Table
+from ._axes import is_ordered, names_axis, names_spectral_axis, ordered_length
+from ._cells import unquote
+from ._columns import numbers_rows
+from ._headings import Column, Headings
+from ._labels import column_labels, label_spectra
+from ._table import Table
 
 _MOST_COLUMNS = 32
 

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from skbaseline.io._axes import leads_into, names_spectral_axis
-from skbaseline.io._blocks import Stray
-from skbaseline.io._cells import NUMBER, unquote
-from skbaseline.io._survey import Survey
-from skbaseline.io._table import Table, broken_line
+from ._axes import leads_into, names_spectral_axis
+from ._blocks import Stray
+from ._cells import NUMBER, unquote
+from ._survey import Survey
+from ._table import Table, broken_line
 
 # A number with a typo, but not a time or a sentence.
 _DAMAGED_NUMBER = re.compile(r"[-+]?\.?\d[^-/:\s]*|[-+]?[\d.,]+[eE]-")

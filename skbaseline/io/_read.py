@@ -11,12 +11,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from skbaseline.io._headings import Column
-from skbaseline.io._layout import LAYOUTS, arrange
-from skbaseline.io._loading import load_table
-from skbaseline.io._merge import merge_files
-from skbaseline.io._table import Table
-from skbaseline.io._text import decode_leftovers
+from ._headings import Column
+from ._layout import LAYOUTS, arrange
+from ._loading import load_table
+from ._merge import merge_files
+from ._table import Table
+from ._text import decode_leftovers
 
 
 def read_spectra(

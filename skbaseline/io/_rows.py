@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from skbaseline.io._axes import (
+from ._axes import (
     first_turn,
     has_detached_start,
     is_calibration,
@@ -17,9 +17,9 @@ from skbaseline.io._axes import (
     leads_into,
     names_spectral_axis,
 )
-from skbaseline.io._cells import MISSING, NUMBER, SPACES, Dialect, unquote
-from skbaseline.io._labels import column_labels, label_spectra, parse_own_labels
-from skbaseline.io._table import Table, broken_line
+from ._cells import MISSING, NUMBER, SPACES, Dialect, unquote
+from ._labels import column_labels, label_spectra, parse_own_labels
+from ._table import Table, broken_line
 
 _NUMBER_IN_NAME = re.compile(r"(\D*?)(-?\d+(?:[.,]\d+)?)(\D*|\s*\(?(?:1/cm|cm\W{0,2}1)\)?)")
 

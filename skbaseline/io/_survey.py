@@ -5,8 +5,8 @@ from collections import Counter
 from dataclasses import dataclass
 from statistics import median
 
-from skbaseline.io._axes import is_mostly_ordered, names_spectral_axis
-from skbaseline.io._cells import (
+from ._axes import is_mostly_ordered, names_spectral_axis
+from ._cells import (
     EMPTY,
     NUMBER,
     QUOTED,
@@ -16,8 +16,8 @@ from skbaseline.io._cells import (
     split_records,
     unquote,
 )
-from skbaseline.io._dialect import detect_dialect
-from skbaseline.io._text import BYTE_ORDER_MARK
+from ._dialect import detect_dialect
+from ._text import BYTE_ORDER_MARK
 
 _OWN_HEADER = re.compile(rf"{BYTE_ORDER_MARK}(?:{QUOTED},)+-?\d+[.e][-+.,e\d]+")
 # Identifiers that would not survive as floats.

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from skbaseline.io._cells import NUMBER, TEXT
-from skbaseline.io._survey import Survey
+from ._cells import NUMBER, TEXT
+from ._survey import Survey
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from skbaseline.io._atomic import open_atomically
-from skbaseline.io._labels import format_label
-from skbaseline.io._text import BYTE_ORDER_MARK
+from ._atomic import open_atomically
+from ._labels import format_label
+from ._text import BYTE_ORDER_MARK
 
 
 def write_spectra(spectra: pd.DataFrame, path: str | os.PathLike[str]) -> None:
