@@ -38,13 +38,12 @@ def parse_own_labels(cells: Sequence[str]) -> pd.Index:
 def parse_labels(cells: Sequence[str], dialect: Dialect) -> pd.Index:
     """Return numbers if all cells are numbers, and otherwise text."""
     texts = [unquote(cell).strip() for cell in cells]
-    values = [dialect.number(text) for text in texts]
-    has_value = any(text not in MISSING for text in texts)
-    if None in values or any(map(_LEADING_ZERO.match, texts)) or not has_value:
+    is_text = any(dialect.number(text) is None or _LEADING_ZERO.match(text) for text in texts)
+    if is_text or MISSING.issuperset(texts):
         return pd.Index([without_guard(text) if text else np.nan for text in texts])
     if all(map(_WHOLE_NUMBER.fullmatch, texts)):
         return pd.Index([int(text) for text in texts])
-    return pd.Index(values, dtype=np.float64)
+    return pd.Index([dialect.number(text) for text in texts], dtype=np.float64)
 
 
 def column_labels(table: Table, column: int, rows: NDArray[np.intp]) -> pd.Index:

@@ -102,10 +102,8 @@ def _weigh(line: AxisLine, column: NDArray[np.float64], title: str) -> bool | No
     if column_counts and not line_counts:
         return True if n_across >= n_down or not (title or line.in_table) else None
     if line_counts and not column_counts:
-        if n_down >= n_across:
-            return False
-        return True if n_down < FEWEST_POINTS <= n_across else None
-    if n_across >= 2 * n_down and not names_spectral_axis(title):
+        return False if n_down >= n_across else None
+    if n_across >= 2 * n_down and ("time" in title.lower() or not names_axis(title)):
         return True
     is_short = n_across < FEWEST_POINTS and not column_counts
     return False if is_short and (n_down >= 2 * n_across or names_axis(title)) else None
@@ -132,7 +130,8 @@ def _refuse_sample_column(table: Table, headings: Headings, x: int) -> None:
     if names_axis(title):
         return
     has_names = any(table.holds_text(i) and len(set(table.text[i])) > 1 for i in range(x))
-    if names_samples(title) or has_names or table.survey.least_width > max(len(table) + 1, 8):
+    is_wide = table.survey.least_width > max(len(table) + 1, min(2 * len(table), 8))
+    if names_samples(title) or has_names or is_wide:
         raise ValueError(
             f"column {headings.describe([x])} could be the axis, or label spectra in rows. "
             'Say layout="columns" if it is the axis; otherwise add a line of axis values'

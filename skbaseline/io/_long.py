@@ -46,6 +46,9 @@ def find_repeated_axis(table: Table, headings: Headings, x: int | None) -> tuple
         for column in found
         if found[column][1:] == (length, ties) and names_axis(headings.title(column)) and is_named
     ]
+    if ties > 1 and not is_named:
+        # Without names, a few points of many spectra look like many points of a few.
+        rivals = [column for column in found if found[column][1] > 4]
     if len(rivals) > 1:
         raise ValueError(headings.ask(rivals, "axis", "x_column"))
     if ties > 1:

@@ -22,8 +22,10 @@ class Table:
         return len(self.values)
 
     def numbers(self, column: int) -> NDArray[np.float64]:
-        """Return a column's values, with NaN for any text."""
+        """Return a column's values: NaN for a cell of text, or for all if most are text."""
         if column not in self.text:
+            return self.values[:, column]
+        if self.holds_text(column):
             return self.values[:, column]
         value_of = {cell: self.survey.dialect.number(cell) for cell in set(self.text[column])}
         return np.array(list(map(value_of.__getitem__, self.text[column])), dtype=np.float64)

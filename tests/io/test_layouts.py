@@ -332,3 +332,13 @@ def test_total_is_dropped_only_if_it_is_the_sum(read):
 def test_long_form_with_labels_that_sound_like_an_axis(read):
     expected = frame(pd.Index(["532 nm", "785 nm"], name="laser"))
     assert_same(read(long_form(expected).to_csv(index=False)), expected)
+
+
+def test_more_spectra_than_points_are_not_transposed(read):
+    expected = frame(LABELS["times"], n_points=6)
+    with pytest.raises(ValueError, match="layout="):
+        read(expected.T.to_csv(index_label="x"))
+    unnamed = long_form(expected).to_csv(index=False, header=False)
+    with pytest.raises(ValueError, match="x_column"):
+        read(unnamed)
+    assert_same(read(unnamed, x_column=1), expected)
