@@ -1,0 +1,49 @@
+"""The ``skbaseline`` command."""
+
+import sys
+import warnings
+from collections.abc import Sequence
+
+from ._arguments import parse_arguments
+from ._messages import report_error, show_warning
+
+__all__ = ["main"]
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line.
+
+    Parameters
+    ----------
+    argv : sequence of str, optional
+        The arguments after the program's name. By default, those of the process.
+
+    Returns
+    -------
+    int
+        The exit status: 0 on success, 1 if any file failed. A usage error exits with 2.
+
+    Examples
+    --------
+    >>> from skbaseline.cli import main
+    >>> main(["methods"])  # doctest: +ELLIPSIS
+    airpls...
+    0
+    """
+    options = parse_arguments(sys.argv[1:] if argv is None else argv)
+    try:
+        # Imported late, so that help and usage errors do not wait for the numerical libraries.
+        from ._correct import correct_files
+        from ._methods import describe_methods
+
+        if options.command == "methods":
+            print(describe_methods())
+            return 0
+        with warnings.catch_warnings():
+            warnings.showwarning = show_warning
+            return 0 if correct_files(options) else 1
+    except (ValueError, OSError, ImportError, MemoryError) as error:
+        report_error(error)
+        return 1
+    except KeyboardInterrupt:
+        return 130

@@ -1,0 +1,153 @@
+"""The command's options."""
+
+import argparse
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NoReturn
+
+from ._messages import flag, report_error
+
+_COMMON_PARAMETERS = {
+    "lam": "stiffness of the Whittaker methods (default: auto)",
+    "p": "weight of the points above the baseline (asls, psalsa)",
+    "k": "height at which a peak loses its weight (psalsa)",
+    "alpha": "stiffness of ateb",
+    "half_window": "half the width of the widest peak, in points (mpls)",
+    "poly_order": "degree of the polynomial (modpoly, imodpoly)",
+}
+_NEGATIVE = re.compile(r"-(\.?\d|inf)")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        report_error(f"{message} (see {self.prog} --help)")
+        self.exit(2)
+
+
+class _StoreParameter(argparse.Action):
+    """Collect the options that go to the method in `parameters`."""
+
+    def __call__(self, parser: Any, options: Any, value: Any, option: str | None = None) -> None:
+        options.parameters = options.parameters | {self.dest: value}
+
+
+def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
+    argv = _attach_negative_values(argv)
+    parser = _Parser(prog="skbaseline", description="Remove the baselines from spectra.")
+    parser.add_argument("--version", action="version", version=version("skbaseline"))
+    commands = parser.add_subparsers(dest="command", required=True)
+    correct = commands.add_parser(
+        "correct",
+        help="correct files of spectra",
+        description="Remove the baseline from each spectrum in text files, and write CSV.",
+        allow_abbrev=False,
+    )
+    commands.add_parser("methods", help="list the methods and their options")
+    _add_files(correct)
+    _add_method(correct)
+    _add_reader(correct)
+    _add_other_parameters(correct, argv)
+    return parser.parse_args(argv)
+
+
+def _add_files(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", type=Path, metavar="FILE", help="delimited text with spectra")
+    add(
+        "-o",
+        "--output",
+        required=True,
+        metavar="OUT",
+        help="one CSV file, or a folder (such as out/) for a CSV file for each input",
+    )
+    add("--baseline", metavar="OUT", help="also write the baselines, to a file or a folder")
+    add("--plot", type=Path, metavar="FILE.png", help="plot the first spectrum and its baseline")
+    add("--jobs", type=int, metavar="N", help="threads; -1 for one on each core (default: 1)")
+
+
+def _add_method(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(parameters={})
+    add = parser.add_argument_group(
+        "method", 'Any option that "skbaseline methods" lists for the method is accepted too.'
+    ).add_argument
+    add("--method", default="arpls", type=str.lower, metavar="NAME", help="(default: arpls)")
+    for name, text in _COMMON_PARAMETERS.items():
+        add(flag(name), action=_StoreParameter, type=_value, metavar="VALUE", help=text)
+    for name, text in {
+        "--exclude": "a range of the axis that must not influence the baseline",
+        "--anchor": "a range of the axis that is pure baseline",
+    }.items():
+        add(name, action="append", type=_range, metavar="LOW:HIGH", help=f"{text}; may be repeated")
+    add(
+        "--peaks",
+        choices=["positive", "negative"],
+        default="positive",
+        help="negative for transmittance and other dips",
+    )
+
+
+def _add_reader(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "reading", "Needed only where a file is ambiguous."
+    ).add_argument
+    add(
+        "--layout",
+        choices=["auto", "rows", "columns", "long"],
+        default="auto",
+        help="whether a spectrum is a line, a column or a run of lines",
+    )
+    add("--x-column", metavar="NAME", help="the axis, by name or by position from 0")
+    add("--y-column", action="append", metavar="NAME", help="an intensity; may be repeated")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
+    add("--encoding", metavar="NAME", help="a code page, such as cp1251")
+    add("--lines", type=_line_range, metavar="FIRST:LAST", help="the lines that hold the table")
+
+
+def _add_other_parameters(parser: argparse.ArgumentParser, argv: list[str]) -> None:
+    """Accept any other option, so that a new method needs no change here.
+
+    Its name is checked once the method is loaded.
+    """
+    for argument in argv:
+        if match := re.match(r"--[a-z][-\w]*", argument):
+            with suppress(argparse.ArgumentError):  # the option is already defined
+                parser.add_argument(
+                    match[0], action=_StoreParameter, type=_value, help=argparse.SUPPRESS
+                )
+
+
+def _attach_negative_values(argv: Sequence[str]) -> list[str]:
+    """Join "--exclude -5:5" into one argument, or argparse would take the range for an option."""
+    joined: list[str] = []
+    for argument in argv:
+        if joined and re.fullmatch(r"--[-\w]+", joined[-1]) and _NEGATIVE.match(argument):
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined
+
+
+def _value(text: str) -> object:
+    if "," in text:
+        raise argparse.ArgumentTypeError(f"{text!r} has a comma; write numbers like 0.01 or 1e6")
+    for convert in (int, float):
+        with suppress(ValueError):
+            return convert(text)
+    return {"true": True, "false": False, "none": None}.get(text.lower(), text)
+
+
+def _range(text: str) -> tuple[float, float]:
+    try:
+        low, high = map(float, text.split(":"))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a range such as 2300:2400") from None
+    return low, high
+
+
+def _line_range(text: str) -> tuple[int, int | None]:
+    if match := re.fullmatch(r"([1-9]\d*)?:([1-9]\d*)?", text):
+        return int(match[1] or 1), int(match[2]) if match[2] else None
+    raise argparse.ArgumentTypeError(f"{text!r} is not a range of lines such as 20:500 or 20:")

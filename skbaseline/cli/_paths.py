@@ -1,0 +1,65 @@
+"""Which files a run reads and writes."""
+
+import errno
+import glob
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+_TEXT_SUFFIXES = ("", ".csv", ".txt", ".dat")
+
+
+class Destination:
+    """One file for all inputs, or a folder with a file for each."""
+
+    def __init__(self, name: str, inputs: list[Path]) -> None:
+        self.path = Path(name)
+        self.is_folder = name.endswith(("/", os.sep)) or self.path.is_dir()
+        if self.is_folder:
+            if self.path.is_file():
+                raise NotADirectoryError(errno.ENOTDIR, os.strerror(errno.ENOTDIR), name)
+            self.targets = {path: self.path / name for path, name in _output_names(inputs).items()}
+            return
+        if self.path.suffix.lower() not in _TEXT_SUFFIXES:
+            raise ValueError(f"{name}: the output is CSV, so name it .csv, or end a folder with /")
+        require_folder_of(self.path)
+        self.targets = dict.fromkeys(inputs, self.path)
+
+
+def expand_inputs(paths: list[Path]) -> list[Path]:
+    """Expand the wildcards that a Windows shell passes on, and drop repeats."""
+    expanded = []
+    for path in paths:
+        matches = [] if path.exists() else sorted(glob.glob(str(path)))
+        expanded += list(map(Path, matches)) or [path]
+    return list(dict.fromkeys(expanded))
+
+
+def require_folder_of(path: Path) -> None:
+    if not path.parent.is_dir():
+        raise ValueError(f"{path}: the folder {path.parent} does not exist")
+
+
+def refuse_overwriting(inputs: list[Path], outputs: Iterable[Path]) -> None:
+    """Refuse an output that is an input or another output, by any of its names."""
+    taken = {_identity(path): "an input" for path in inputs}
+    for path in outputs:
+        if (identity := _identity(path)) in taken:
+            raise ValueError(f"{path} is {taken[identity]}, which is never overwritten")
+        taken[identity] = "another output"
+
+
+def _identity(path: Path) -> object:
+    if path.exists() and (status := path.stat()).st_ino:
+        return status.st_dev, status.st_ino
+    return os.path.normcase(path.resolve())
+
+
+def _output_names(inputs: list[Path]) -> dict[Path, str]:
+    """Name outputs after their inputs, with as much of the path as keeps them apart."""
+    stems = [path.stem for path in inputs]
+    if len(set(map(str.casefold, stems))) < len(inputs):
+        full = [Path(os.path.abspath(path)) for path in inputs]
+        root = os.path.commonpath([path.parent for path in full])
+        stems = ["_".join(path.relative_to(root).parts).removesuffix(".csv") for path in full]
+    return {path: f"{stem}.csv" for path, stem in zip(inputs, stems, strict=True)}

@@ -1,0 +1,19 @@
+import pytest
+
+from skbaseline.cli import main
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    """Run a command in an empty folder; return its status, output and lines of errors."""
+    monkeypatch.chdir(tmp_path)
+
+    def run_command(command):
+        try:
+            status = main(command.split())
+        except SystemExit as stop:
+            status = stop.code
+        captured = capsys.readouterr()
+        return status, captured.out, captured.err.splitlines()
+
+    return run_command
