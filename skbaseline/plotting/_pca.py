@@ -88,5 +88,6 @@ class PCAScoresDisplay:
                 axes.scatter(*points[classes == index].T, s=20, marker=marker, label=str(name))
             axes.set(title=title, xlabel=f"PC 1 ({first:.1%})", ylabel=f"PC 2 ({second:.1%})")
         if self.labels is not None:
-            self.ax_[1].legend()
+            # Inside the axes, its markers would pass for samples.
+            self.ax_[1].legend(loc="upper left", bbox_to_anchor=(1, 1))
         return self
