@@ -1,5 +1,6 @@
 """The contract of the baseline classes: regions, peak direction and the three results."""
 
+from copy import copy
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -7,11 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _dask
-from ._axis import Ranges, range_mask
+from ._auto.matching import match_pilot
+from ._auto.pilot import Pilot, find_pilot
+from ._auto.search import Search
+from ._axis import Ranges, range_mask, unit_steps
 from ._kernels.scheduler import RowFit
 from ._public import public
 from ._transformer import CurveTransformer
 from ._validation import check_option, result_dtype
+
+_POINT_PASSES_A_TRIAL = 2**23  # Bounds the time of a search on long spectra.
 
 
 @public
@@ -92,6 +98,23 @@ class BaselineCorrector(CurveTransformer):
         baseline = np.empty(X.shape, result_dtype(X))
         self._run(X, first_row, curves=baseline)
         return baseline
+
+    def _search(self, spectra: np.ndarray, names: list[str]) -> dict[str, Search]:
+        trial: Any = copy(self)
+        if hasattr(trial, "max_iter"):
+            trial.max_iter = min(trial.max_iter, max(50, _POINT_PASSES_A_TRIAL // spectra.size))
+        curves = np.empty_like(spectra)
+
+        def fit(values: dict[str, float]) -> np.ndarray:
+            trial._use(values)
+            trial._fit_curves(spectra, curves, None)
+            return curves
+
+        order = getattr(self, "diff_order", 2)
+        return match_pilot(fit, names, spectra, self._find_pilot(spectra), order)
+
+    def _find_pilot(self, spectra: np.ndarray) -> Pilot:
+        return find_pilot(spectra, unit_steps(self.x_), self.anchored_)
 
     def _check_parameters(self) -> None:
         super()._check_parameters()

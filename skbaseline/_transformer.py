@@ -15,6 +15,7 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from . import _dask
+from ._auto.search import Search
 from ._axis import Axis, axis_from_labels, resolve_axis
 from ._chunks import map_chunks
 from ._kernels.scheduler import RowFit
@@ -41,9 +42,9 @@ class CurveTransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator, me
     def _transform_rows(self, X: np.ndarray, first_row: int) -> np.ndarray:
         """`transform`, for a validated matrix."""
 
-    def _tune(self, spectra: np.ndarray, names: list[str]) -> None:
-        """Store a value for each of the parameters `names`, and its search in `auto_search_`."""
-        raise NotImplementedError
+    @abstractmethod
+    def _search(self, spectra: np.ndarray, names: list[str]) -> dict[str, Search]:
+        """Score candidates for each of the parameters `names`."""
 
     def _check_parameters(self) -> None:
         check_jobs(self.n_jobs)
@@ -104,6 +105,10 @@ class CurveTransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator, me
     def _auto_names(self) -> list[str]:
         return [name for name in self._tunable if is_auto(getattr(self, name))]
 
+    def _use(self, values: dict[str, Any]) -> None:
+        for name, value in values.items():
+            setattr(self, f"{name}_", value)
+
     def _begin_fit(self, X: Any) -> Any:
         vars(self).pop("n_iter_", None)  # A fit that fails must not leave half of two states.
         self._check_parameters()
@@ -123,13 +128,11 @@ class CurveTransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator, me
     def _finish_fit(self, sample: Sample) -> Self:
         spectra = sample.spectra if len(sample.spectra) else np.zeros((1, len(self.x_)))
         self.sample_indices_ = sample.indices
-        self.auto_search_: dict[str, dict[str, np.ndarray]] = {}
+        self._use({name: getattr(self, name) for name in self._tunable})
         names = self._auto_names()
-        for name in self._tunable:
-            if name not in names:
-                setattr(self, f"{name}_", getattr(self, name))
-        if names:
-            self._tune(spectra, names)
+        searches = self._search(spectra, names) if names else {}
+        self._use({name: search.best for name, search in searches.items()})
+        self.auto_search_ = {name: search._asdict() for name, search in searches.items()}
         self.n_iter_ = int(self._fit_curves(spectra, np.empty_like(spectra), None).n_iter.max())
         return self
 

@@ -2,6 +2,7 @@
 
 import mpmath
 import numpy as np
+from scipy.signal import lfilter
 from scipy.special import expit
 
 
@@ -88,3 +89,31 @@ def airpls_rule(edge_fraction=0.1, edge_weight=0.05, tol=1e-3):
         return w, deficit < tol * np.nansum(abs(y))
 
     return rule
+
+
+def ateb(y, alpha, max_iter=500, tol=1e-5):
+    """Returns the baseline and the number of passes, for a row with no gaps."""
+    lag = alpha / (1 - alpha)
+    reach = min(int(np.ceil(2 * lag)), len(y) // 2)
+
+    def two_sided(values, before, rise):
+        forward = lfilter([1 - alpha], [1, -alpha], values, zi=[alpha * before])[0]
+        last = forward[-1] + rise
+        backward = lfilter([1 - alpha], [1, -alpha], forward[-2::-1], zi=[alpha * last])[0]
+        return np.append(backward[::-1], last)
+
+    z, bias, sigma, history = y, 0.0, np.inf, []
+    for passes in range(1, max_iter + 1):
+        residual = y - z
+        is_noise = residual <= np.maximum(3 * sigma, 2 * bias)
+        kept = np.where(is_noise, residual, 0.0)
+        left, right = (z[reach] - z[0]) / reach, (z[-1] - z[-1 - reach]) / reach
+        z = two_sided(z + kept, z[0] - (lag + 1) * left, lag * right)
+        bias = two_sided(kept, 0.0, 0.0)
+        size = abs(kept)
+        if passes > 1:
+            sigma = np.minimum(size, 1.5 * sigma).sum() / is_noise.sum() / 0.7393
+        history.append(size.sum())
+        if passes > 4 and abs(np.diff(history[-3:])).max() <= tol * history[-1]:
+            break
+    return z, passes

@@ -21,22 +21,22 @@ from .lanes import (
 from .scheduler import (
     CURVE,
     FIRST_FREE,
-    MAGNITUDE,
     MEMORY,
     PASSES,
     SPECTRUM,
-    SPREAD,
     RowFit,
     advance,
+    has_cycled,
+    is_exact,
     iterate_rows,
     read_only,
 )
 
 _SIGMA, _ROUGHNESS, _CHANGE = MEMORY, MEMORY + 1, MEMORY + 2
-import os
-_CAP=float(os.environ.get("CAP",1.5)); _AL=float(os.environ.get("AL",2)); _RE=float(os.environ.get("RE",2))
-from math import erf,exp,sqrt,pi
-_CAPPED_MEAN=sqrt(2/pi)*(1-exp(-_CAP**2/2))+_CAP*(1-erf(_CAP/sqrt(2)))
+
+# σ is the mean absolute residual of the noise points, each capped at 1.5σ so that the dips
+# beside tall peaks do not inflate it. The second number is that mean for a standard normal.
+_CAP, _CAPPED_MEAN = 1.5, 0.7393
 
 
 class _Ateb(NamedTuple):
@@ -59,7 +59,7 @@ def fit_exponential(
 ) -> RowFit:
     """Iterate from `curves`, which hold the spectra with their gaps bridged."""
     lag = alpha / (1 - alpha)
-    reach = min(math.ceil(_RE * lag), (len(steps) + 1) // 2)
+    reach = min(math.ceil(2 * lag), (len(steps) + 1) // 2)
     left, right = (part[:reach].sum() or 1.0 for part in (steps, steps[::-1]))
     steps = np.concatenate([[1.0], steps])  # The first is from a point before the spectrum.
     # This gain is 1 - α on an even axis, and keeps the lag the same on an uneven one.
@@ -76,20 +76,24 @@ def _smooth_and_clip(
     y, z = lane_array(work[SPECTRUM], width), lane_array(work[CURVE], width)
     bias = lane_array(work[FIRST_FREE], width)
     gains, anchored, passes = method.gains, method.anchored, state[PASSES]
+    # The first pass starts on the data, so it is the second that first measures σ.
     sigma = where(passes > 2.0, state[_SIGMA], np.inf)
     limit, cap = 3.0 * sigma, _CAP * sigma
 
+    # Start each direction on the curve's own slope, so that a slope is not bent at the ends.
     left_drop = (z[method.reach] - z[0]) * method.left_lag
     right_rise = (z[n - 1] - z[n - 1 - method.reach]) * method.right_lag
     level = z[0] - left_drop
     zero = count = capped = roughness = drift = zeros_like(level)
     for i in range(n):
         residual = y[i] - z[i]
-        allowed = fma(maximum(bias[i], 0.0), _AL, limit)
+        # The smoother passes under a concave baseline. There the residual is about equal to
+        # its own smoothed value, while on a peak it is several times that.
+        allowed = maximum(2.0 * bias[i], limit)
         is_noise = residual <= (residual if anchored[i] else allowed)
         kept = where(is_noise, residual, 0.0)
         count += where(is_noise, 1.0, 0.0)
-        roughness += absolute(kept)
+        roughness += absolute(kept)  # Proportional to Σ|Δ²z| for this smoother.
         capped += minimum(absolute(kept), cap)
         gain = gains[i]
         level = fma(1.0 - gain, level, gain * (z[i] + kept))
@@ -108,5 +112,5 @@ def _smooth_and_clip(
     settled = (passes > 4.0) & (maximum(change, state[_CHANGE]) <= method.tol * roughness)
     state[_SIGMA] = capped / count / _CAPPED_MEAN
     state[_ROUGHNESS], state[_CHANGE] = roughness, change
-    exact = (passes > 1.0) & (roughness <= 1e-15 * state[MAGNITUDE] + 1e-13 * state[SPREAD])
-    return settled | exact
+    exact = (passes > 1.0) & is_exact(state, roughness)
+    return settled | exact | has_cycled(state, roughness, method.tol)

@@ -5,17 +5,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .compiling import implements
-from .lanes import LaneArray, Mask, Width, fma, lane_array, where, zeros_like
+from .lanes import LaneArray, Mask, Width, absolute, fma, lane_array, where, zeros_like
 from .scheduler import (
     CURVE,
     FIRST_FREE,
-    MAGNITUDE,
     PASSES,
     SETTING,
     SPECTRUM,
-    SPREAD,
     RowFit,
     advance,
+    has_cycled,
+    is_exact,
     iterate_rows,
     read_only,
 )
@@ -93,6 +93,6 @@ def _solve_and_reweigh(
         size = fma(before, before, size)
         change = fma(weight - before, weight - before, change)
 
-    # Once the residuals are rounding error their signs mean nothing, and never settle.
-    exact = negatives[1] + 1e-15 * state[MAGNITUDE] + 1e-13 * state[SPREAD] >= 0.0
-    return stop | exact | (change < method.weight_tol * method.weight_tol * size)
+    tol = method.weight_tol
+    settled = (change < tol * tol * size) | has_cycled(state, size, tol)
+    return stop | settled | is_exact(state, absolute(negatives[1]))

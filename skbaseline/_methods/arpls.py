@@ -1,5 +1,8 @@
 """Asymmetrically reweighted penalised least squares."""
 
+import numpy as np
+
+from .._auto.search import Search
 from .._axis import Axis, Ranges
 from .._kernels.weight_rules import ArPLSRule
 from .._public import public
@@ -66,3 +69,8 @@ class ArPLS(Reweighted):
 
     def _rule(self) -> ArPLSRule:
         return ArPLSRule()
+
+    def _search(self, spectra: np.ndarray, names: list[str]) -> dict[str, Search]:
+        if self.diff_order != 2:
+            return super()._search(spectra, names)
+        return {"lam": self._find_pilot(spectra).search}

@@ -25,7 +25,7 @@ class ATEB(BaselineCorrector):
         Between 0 and 1; the larger, the stiffer. The curve averages over about α / (1 - α)
         points on each side. "auto" learns it in `fit`.
     {max_iter}
-    tol : float, default=1e-3
+    tol : float, default=1e-5
         Stop when Σ|Δ²z| changes by less than this share of itself on two passes running.
     {common}
 
@@ -59,7 +59,7 @@ class ATEB(BaselineCorrector):
         *,
         alpha: float | str = "auto",
         max_iter: int = 500,
-        tol: float = 1e-3,
+        tol: float = 1e-5,
         x: Axis = None,
         exclude: Ranges = None,
         anchor: Ranges = None,

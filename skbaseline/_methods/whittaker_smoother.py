@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from .._auto.likelihood import search_likelihood
+from .._auto.search import Search
 from .._axis import Axis
 from .._chunks import split_rows
 from .._kernels.scheduler import RowFit
@@ -60,6 +62,9 @@ class WhittakerSmoother(Penalised):
         self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None
     ) -> RowFit:
         return smooth(spectra, self._penalty(), self.lam_, curves)
+
+    def _search(self, spectra: np.ndarray, names: list[str]) -> dict[str, Search]:
+        return {"lam": search_likelihood(spectra, self._penalty())}
 
     def _transform_rows(self, X: np.ndarray, first_row: int) -> np.ndarray:
         curves = np.empty(X.shape, result_dtype(X))

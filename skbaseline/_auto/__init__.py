@@ -1,0 +1,1 @@
+"""Choosing parameters from the spectra alone. docs/parameters.md explains the rules."""

@@ -1,0 +1,32 @@
+"""The record of a search over one parameter."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Search(NamedTuple):
+    candidates: np.ndarray
+    scores: np.ndarray
+
+    @property
+    def best(self) -> float:
+        """The candidate of lowest score; of those equal to rounding, the last and stiffest."""
+        return self.candidates[self.scores <= self.scores.min() * (1 + 1e-9)][-1].item()
+
+
+def lam_grid(n_points: int, order: int, start: float, per_decade: int) -> np.ndarray:
+    """λ from 10 ** `start` until the smoothing length λ ** (1 / 2d) is half the spectrum."""
+    stop = max(2 * order * np.log10(n_points / 2), start + 1)
+    return 10 ** (np.arange(start * per_decade, stop * per_decade + 1) / per_decade)
+
+
+def geometric_mean(scores_by_row: list[np.ndarray] | np.ndarray) -> np.ndarray:
+    """Pool rows so that a strong spectrum counts no more than a weak one."""
+    return np.exp(np.log(scores_by_row).mean(axis=0))
+
+
+def spreads(spectra: np.ndarray) -> np.ndarray:
+    """Each row's range, as its unit of intensity; 1 for a flat row."""
+    ranges = np.nanmax(spectra, axis=1) - np.nanmin(spectra, axis=1)
+    return np.where(ranges > 0, ranges, 1.0)

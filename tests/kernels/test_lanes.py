@@ -1,0 +1,31 @@
+import numba
+import numpy as np
+import pytest
+
+from skbaseline import ATEB, ArPLS
+from skbaseline._kernels import scheduler
+from skbaseline._kernels.lanes import exp, lane_array
+from tests.spectra import make_spectra
+
+
+@numba.njit
+def exponentiate(values, width):
+    lanes = lane_array(values, width)
+    for i in range(len(values)):
+        lanes[i] = exp(lanes[i])
+
+
+def test_exp_matches_numpy_and_is_clamped():
+    inputs = np.append(np.linspace(-120, 120, 4000), [0, -np.inf, np.inf, 1e300]).reshape(-1, 4)
+    results = inputs.copy()
+    exponentiate(results, (0,) * 4)
+    np.testing.assert_allclose(results, np.exp(inputs.clip(-100, 100)), rtol=1e-12)
+
+
+@pytest.mark.parametrize("corrector", [ArPLS(lam=1e5), ATEB(alpha=0.9)], ids=repr)
+def test_every_width_gives_the_same_bits(corrector, monkeypatch):
+    X, _ = make_spectra(21)
+    expected = corrector.fit_transform(X)
+    for width in (1, 4, 8):
+        monkeypatch.setattr(scheduler, "lane_count", lambda *_, width=width: width)
+        np.testing.assert_array_equal(corrector.transform(X), expected)

@@ -1,0 +1,37 @@
+"""Small simulated inputs, and the list of classes that the shared tests run over."""
+
+import numpy as np
+
+import skbaseline
+from skbaseline._base import BaselineCorrector
+from skbaseline._transformer import CurveTransformer
+
+_CLASSES = [item for item in vars(skbaseline).values() if isinstance(item, type)]
+TRANSFORMERS = [cls for cls in _CLASSES if issubclass(cls, CurveTransformer)]
+CORRECTORS = [cls for cls in TRANSFORMERS if issubclass(cls, BaselineCorrector)]
+
+
+def bump(t, centre, width):
+    return np.exp(-0.5 * ((t - centre) / width) ** 2)
+
+
+def make_spectra(n_rows=6, n_points=300, seed=0, noise=0.5):
+    """Three peaks of 30 to 100 on a bent slope; returns the spectra and their baselines."""
+    rng = np.random.default_rng(seed)
+    t = np.linspace(0, 1, n_points)
+    peaks = np.array([bump(t, 0.25, 0.008), bump(t, 0.55, 0.015), bump(t, 0.8, 0.01)])
+    baselines = rng.uniform(10, 40, (n_rows, 3)) @ [t**0, t, t**2]
+    signal = rng.uniform(30, 100, (n_rows, 3)) @ peaks
+    return baselines + signal + rng.normal(0, noise, signal.shape), baselines
+
+
+def uneven_axis(n_points, seed=0):
+    return 400 + np.cumsum(np.random.default_rng(seed).uniform(0.5, 2.5, n_points))
+
+
+def rmse(a, b):
+    return np.sqrt(np.mean((a - b) ** 2))
+
+
+def assert_within(actual, expected, tolerance):
+    np.testing.assert_allclose(actual, expected, rtol=0, atol=tolerance)
