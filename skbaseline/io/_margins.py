@@ -46,8 +46,8 @@ def without_notes(table: Table) -> Table:
         return table
     labels, numbers, count = table.text[0], table.line_numbers, len(table)
     if _TOTAL.fullmatch(unquote(labels[-1])):
-        last = table.values[:, table.survey.least_width - 1]
-        count -= bool(np.isclose(np.nansum(last[:-1]), last[-1], rtol=1e-3, atol=0))
+        is_sum = np.isclose(np.nansum(table.values[:-1], axis=0), table.values[-1], 1e-3, 0)
+        count -= bool(np.all(is_sum | np.isnan(table.values[-1])))
     for row in range(count - 1, 0, -1):
         if np.count_nonzero(~np.isnan(table.values[row])) > 1 or labels[row] == labels[row - 1]:
             break

@@ -326,6 +326,7 @@ def test_long_form_with_pixel_numbers(read):
 def test_total_is_dropped_only_if_it_is_the_sum(read):
     text = "id,1,2,3\na,5,4,6\nb,3,7,2\nTotal,{}\n"
     assert read(text.format("8,11,8")).index.tolist() == ["a", "b"]
+    assert read(text.format("8,,")).index.tolist() == ["a", "b"]
     assert read(text.format("1,9,3")).index.tolist() == ["a", "b", "Total"]
 
 
