@@ -74,6 +74,7 @@ class ResidualDisplay:
         label = f"baseline: {np.mean(residuals < 0):.0%} of points below"
         ax.axvline(0, color="C3", label=label)
         ax.set(xlabel=f"Spectrum − baseline ({outside:.0%} out of view)", ylabel="Points")
+        ax.margins(y=0.2)  # room for the legend
         ax.legend()
         return self
 
