@@ -23,8 +23,10 @@ from skbaseline.datasets import (
     make_airpls_signals,
     make_arpls_spectra,
     make_ateb_signals,
+    make_mixtures,
     make_psalsa_chromatograms,
 )
+from skbaseline.evaluation import compare_pls
 from skbaseline.metrics import baseline_rmse, similarity
 
 NOISE_DRAWS = 100
@@ -58,6 +60,12 @@ AIRPLS_PUBLISHED = {
         "AsLS": [77.83, 38.25, 10.89],
         "airPLS": [79.97, 48.29, 17.42],
     },
+}
+AIRPLS_PUBLISHED_RMSECV = {
+    "uncorrected": [0.1739, 0.0261, 0.0186, 0.0156, 0.0099],
+    "FABC": [0.0931, 0.0554, 0.0519, 0.0426, 0.0286],
+    "AsLS": [0.0724, 0.0225, 0.0166, 0.0128, 0.0104],
+    "AirPLS": [0.0668, 0.0160, 0.0156, 0.0131, 0.0098],
 }
 ATEB_PUBLISHED = {
     "linear": {
@@ -93,7 +101,7 @@ ATEB_METHODS = {
     "AsLS": AsLS(lam=10, p=1e-5),
     "FABC": FABC(lam=10, scale=10, diff_order=1),
     "airPLS": AirPLS(lam=8, diff_order=1),
-    "wavelet": WaveletBaseline(level=7),
+    "wavelet": WaveletBaseline(level=8),
     "ATEB": ATEB(alpha=0.923),
 }
 PSALSA_LAMS = np.logspace(2, 10, 9)
@@ -172,6 +180,14 @@ def psalsa_errors(ks: Sequence[float], n_samples: int = 100) -> pd.DataFrame:
     return pd.DataFrame(best).T
 
 
+def calibration() -> tuple[pd.DataFrame, float]:
+    """Leave-one-out RMSECV on simulated mixtures, by components, and the seconds it took."""
+    data = make_mixtures(random_state=0)
+    start = timeit.default_timer()
+    results = compare_pls([FABC(), AsLS(), AirPLS(), ArPLS()], data.X, data.y)
+    return results["rmsecv"].unstack(), timeit.default_timer() - start
+
+
 def timings() -> pd.DataFrame:
     """Time for one spectrum at the lengths of the ATEB paper's Table 3."""
     table = {}
@@ -216,6 +232,10 @@ def main() -> None:
     for baseline, published in AIRPLS_PUBLISHED.items():
         data = make_airpls_signals(NOISE_DRAWS, baseline=baseline, random_state=0)
         show(f"airPLS: {baseline} baseline", peak_heights(AIRPLS_METHODS, data), ".2f", published)
+    rmsecv, seconds = calibration()
+    show(
+        f"airPLS: RMSECV by components, in {seconds:.1f} s", rmsecv, ".4f", AIRPLS_PUBLISHED_RMSECV
+    )
     for experiment, published in ATEB_PUBLISHED.items():
         data = make_ateb_signals(NOISE_DRAWS, experiment=experiment, random_state=0)
         show(f"ATEB: {experiment} baseline", peak_heights(ATEB_METHODS, data), ".2f", published)
