@@ -17,7 +17,7 @@ from ._public import public
 from ._transformer import CurveTransformer
 from ._validation import check_option, result_dtype
 
-_POINT_PASSES_A_TRIAL = 2**23  # Bounds the time of a search on long spectra.
+_POINT_PASSES_A_TRIAL = 2**22  # Bounds the time of a search on long spectra.
 
 
 @public
@@ -102,7 +102,7 @@ class BaselineCorrector(CurveTransformer):
     def _search(self, spectra: np.ndarray, names: list[str]) -> dict[str, Search]:
         trial: Any = copy(self)
         if hasattr(trial, "max_iter"):
-            trial.max_iter = min(trial.max_iter, max(50, _POINT_PASSES_A_TRIAL // spectra.size))
+            trial.max_iter = min(trial.max_iter, max(40, _POINT_PASSES_A_TRIAL // spectra.size))
         curves = np.empty_like(spectra)
 
         def fit(values: dict[str, float]) -> np.ndarray:

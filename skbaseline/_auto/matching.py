@@ -21,9 +21,17 @@ def match_pilot(
     """Search the parameters `names`, one at a time; `fit(values)` gives the baselines."""
     usable, units = ~np.isnan(spectra), spreads(spectra)
 
+    def size(rows: np.ndarray) -> np.ndarray:
+        return np.sqrt(((rows / units[:, None]) ** 2).mean(axis=1, where=usable)) + _ROUNDING
+
+    signal = size(np.maximum(spectra - pilot.baselines, 0))
+
     def distance(values: dict[str, float]) -> float:
-        squares = ((fit(values) - pilot.baselines) / units[:, None]) ** 2
-        return float(geometric_mean(np.sqrt(squares.mean(axis=1, where=usable)) + _ROUNDING))
+        baselines = fit(values)
+        # Where a method cannot imitate the pilot, tracing the data may come closest. Count it
+        # against a baseline that leaves less than half of the signal.
+        loss = np.maximum(1, signal / 2 / size(np.maximum(spectra - baselines, 0))) ** 2
+        return float(geometric_mean(size(baselines - pilot.baselines) * loss))
 
     grids = {name: _grid(name, spectra, pilot, order) for name in names}
     values = {name: start for name, (_, start) in grids.items()}
@@ -67,5 +75,7 @@ def _coarse_to_fine(
                 scores[at] = distance(values | {name: grid[at].item()})
         tried = ~np.isnan(scores)
         search = Search(grid[tried], scores[tried])
-        wanted = (np.searchsorted(grid, search.best) + np.array([-reach, reach])).clip(0, len(grid) - 1)
+        wanted = (np.searchsorted(grid, search.best) + np.array([-reach, reach])).clip(
+            0, len(grid) - 1
+        )
     return search

@@ -14,7 +14,6 @@ from .search import Search, geometric_mean, lam_grid, spreads
 _PASSES, _TOL = 100, 1e-3
 _SCORED_POINTS = 2048
 _ROUNDING = 1e-9  # As a share of the row's range.
-import os
 
 
 class Pilot(NamedTuple):
@@ -61,20 +60,25 @@ def _score(y: np.ndarray, path: np.ndarray, x: np.ndarray, lams: np.ndarray) -> 
     rise = _rms(np.maximum(path[here.clip(1)] - path[(here - 2).clip(0)], 0))
     before, after = (here - 1).clip(0), (here + 1).clip(max=last)
     change = _rms(path[after] - path[before]) / (after - before)
-    defects = rise + change / 4 + _leftover(residuals) + _ROUNDING
+    # A peak cannot explain a stretch where the data lie well under the baseline.
+    miss = np.median(abs(residuals), axis=1) + _ROUNDING
+    local = uniform_filter1d(residuals, max(3, len(y) // 100) | 1)
+    overshoot = _rms(np.minimum(local + 3 * miss[:, None], 0))
+    defects = rise + change / 4 + _leftover(local) + 2 * overshoot + _ROUNDING
 
     # A loose baseline has few defects because it is the data, and a stiff one because it is
-    # a line. So prefer one that is smooth, yet bends by more than it misses the typical point.
-    miss = np.median(abs(residuals), axis=1) + _ROUNDING
-    length = 1 / np.hypot(lams**-0.25, float(os.environ.get("CP",10)) / (np.ptp(x) + 1))
-    bend = _bend(path, x) + miss * float(os.environ.get("FL",.1))
-    return defects * np.sqrt(miss / bend) / length / (_rms(residuals)+_ROUNDING)**float(os.environ.get("R",.25))
+    # a line. So prefer one that is smooth (up to a tenth of the spectrum), bends by more than
+    # it misses the typical point, and leaves some signal.
+    length = 1 / np.hypot(lams**-0.25, 10 / (np.ptp(x) + 1))
+    bend = _bend(path, x) + miss / 20
+    emptiness = 1 + 0.005 / (_rms(residuals) + _ROUNDING)
+    return defects * np.sqrt(miss / bend) * emptiness / length
 
 
 def _leftover(residuals: np.ndarray) -> np.ndarray:
     """Background left in the signal: what is wider than a quarter of it, or runs off an end."""
     n = residuals.shape[1]
-    above = np.maximum(uniform_filter1d(residuals, max(3, n // 100) | 1), 0)
+    above = np.maximum(residuals, 0)
     wide = grey_opening(above, size=(1, n // 4 | 1))
     from_left = np.minimum.accumulate(above, axis=1)
     from_right = np.minimum.accumulate(above[:, ::-1], axis=1)[:, ::-1]

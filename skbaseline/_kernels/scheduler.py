@@ -110,9 +110,7 @@ def read_only(array: np.ndarray) -> np.ndarray:
 
 
 @inlined
-def _load(
-    spectrum: np.ndarray, y: np.ndarray, w: np.ndarray, state: np.ndarray, lane: int
-) -> bool:
+def _load(spectrum: np.ndarray, y: np.ndarray, w: np.ndarray, state: np.ndarray, lane: int) -> bool:
     """Put a spectrum into a lane, unless all of it is missing."""
     first, last = 0, len(spectrum) - 1
     while first <= last and spectrum[first] != spectrum[first]:

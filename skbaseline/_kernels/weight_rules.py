@@ -12,6 +12,9 @@ from .scheduler import FIRST, LAST, MAGNITUDE, PASSES
 
 Negatives = tuple[Lanes, Lanes, Lanes]
 
+# Past this pass a larger exponent only lets single points take over the fit.
+AIRPLS_LAST_RISE = 50
+
 
 def summarise(rule: Any, negatives: Negatives, state: LaneArray) -> tuple[Any, Mask]:
     """From the count, sum and sum of squares of the negative residuals, give what `weigh`
@@ -81,8 +84,7 @@ def _weigh_arpls(rule: Any, summary: Any, residual: Lanes, i: int, anchored: boo
 def _summarise_airpls(rule: Any, negatives: Negatives, state: LaneArray) -> Any:
     count, total, _ = negatives
     edge = rule.edge_fraction * (state[LAST] - state[FIRST] + 1.0)
-    # Past 50 passes a larger exponent only lets single points take over the fit.
-    rate = minimum(state[PASSES], 50.0) / total
+    rate = minimum(state[PASSES], AIRPLS_LAST_RISE) / total
     stop = (count < 2.0) | (fma(rule.tol, state[MAGNITUDE], total) > 0.0)
     return (rate, state[FIRST] + edge, state[LAST] - edge), stop
 

@@ -27,7 +27,8 @@ class _Reweighted(NamedTuple):
     penalty: Any
     rule: Any
     anchored: np.ndarray
-    weight_tol: float
+    tol: float
+    patience: int
 
 
 class _Once(NamedTuple):
@@ -41,14 +42,18 @@ def fit_reweighted(
     rule: tuple,
     anchored: np.ndarray,
     max_iter: int,
-    weight_tol: float,
+    tol: float,
     curves: np.ndarray,
     weights: np.ndarray | None = None,
+    patience: int = 0,
 ) -> RowFit:
-    """Fill `curves`, and `weights` with those of the last solve. `lam` may differ by row."""
+    """Fill `curves`, and `weights` with those of the last solve. `lam` may differ by row.
+
+    Settled weights end the iteration only after `patience` passes.
+    """
     if weights is not None:
         weights.fill(1.0)
-    method = _Reweighted(penalty, rule, read_only(anchored), float(weight_tol))
+    method = _Reweighted(penalty, rule, read_only(anchored), float(tol), patience)
     lams = np.full(len(spectra), lam, dtype=np.float64)
     return iterate_rows(method, buffer_count(penalty), spectra, lams, max_iter, curves, weights)
 
@@ -93,6 +98,8 @@ def _solve_and_reweigh(
         size = fma(before, before, size)
         change = fma(weight - before, weight - before, change)
 
-    tol = method.weight_tol
-    settled = (change < tol * tol * size) | has_cycled(state, size, tol)
+    tol = method.tol
+    settled = ((change < tol * tol * size) & (state[PASSES] > method.patience)) | has_cycled(
+        state, size, tol
+    )
     return stop | settled | is_exact(state, absolute(negatives[1]))

@@ -1,7 +1,7 @@
 """Adaptive iteratively reweighted penalised least squares."""
 
 from .._axis import Axis, Ranges
-from .._kernels.weight_rules import AirPLSRule
+from .._kernels.weight_rules import AIRPLS_LAST_RISE, AirPLSRule
 from .._public import public
 from .._validation import check_number
 from .penalised import Reweighted
@@ -26,6 +26,7 @@ class AirPLS(Reweighted):
     {max_iter}
     tol : float, default=1e-3
         Stop when Σ|d⁻| < `tol` Σ|y|. A constant offset of y therefore stops it sooner.
+        Where that is out of reach, t stops at 50 and the weights are left to settle.
     {common}
 
     Attributes
@@ -47,6 +48,8 @@ class AirPLS(Reweighted):
     >>> round(AirPLS(lam=1e6).fit_transform(X).max())
     10
     """
+
+    _patience = AIRPLS_LAST_RISE
 
     def __init__(
         self,
@@ -82,6 +85,3 @@ class AirPLS(Reweighted):
 
     def _rule(self) -> AirPLSRule:
         return AirPLSRule(float(self.edge_fraction), float(self.edge_weight), float(self.tol))
-
-    def _weight_tol(self) -> float:
-        return 0.0  # The rule has its own stop.

@@ -24,7 +24,8 @@ class ATEB(BaselineCorrector):
     alpha : float or "auto", default="auto"
         Between 0 and 1; the larger, the stiffer. The curve averages over about α / (1 - α)
         points on each side. "auto" learns it in `fit`.
-    {max_iter}
+    max_iter : int, default=5000
+        The most passes to make for one row. Most rows need under 100.
     tol : float, default=1e-5
         Stop when Σ|Δ²z| changes by less than this share of itself on two passes running.
     {common}
@@ -58,7 +59,7 @@ class ATEB(BaselineCorrector):
         self,
         *,
         alpha: float | str = "auto",
-        max_iter: int = 500,
+        max_iter: int = 5000,
         tol: float = 1e-5,
         x: Axis = None,
         exclude: Ranges = None,

@@ -38,13 +38,11 @@ class Reweighted(Penalised, BaselineCorrector):
 
     _tunable: tuple[str, ...] = ("lam",)
     _has_weights = True
+    _patience = 0
 
     @abstractmethod
     def _rule(self) -> tuple:
         """The weight rule, from `_kernels.weight_rules`."""
-
-    def _weight_tol(self) -> float:
-        return self.tol
 
     def _check_parameters(self) -> None:
         super()._check_parameters()
@@ -61,9 +59,10 @@ class Reweighted(Penalised, BaselineCorrector):
             self._rule(),
             self.anchored_,
             self.max_iter,
-            self._weight_tol(),
+            self.tol,
             curves,
             weights,
+            self._patience,
         )
 
 

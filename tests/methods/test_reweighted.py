@@ -25,7 +25,9 @@ def test_agrees_with_the_reference(corrector, rule, order, lam, awkward):
     if awkward:
         x = uneven_axis(300)[::-1]
         X[0, :5] = X[1, 100:120] = X[2, ::7] = np.nan
-    result = clone(corrector).set_params(lam=lam, diff_order=order, x=x, max_iter=50).fit(X).decompose(X)
+    result = (
+        clone(corrector).set_params(lam=lam, diff_order=order, x=x, max_iter=50).fit(X).decompose(X)
+    )
     for row, y in enumerate(X):
         baseline, weights, solves = reference.reweighted(y, rule, lam, order, x)
         assert_within(result.baseline[row], baseline, 1e-6 * (np.nanmax(y) - np.nanmin(y)))
