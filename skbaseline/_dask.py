@@ -68,6 +68,9 @@ def lazy_fit(finish: Callable[[Sample], Any], draw: Draw, X: Any) -> tuple[Any, 
     from dask.graph_manipulation import bind
 
     fitted = delayed(finish)(lazy_sample(draw, X))
+    distributed = sys.modules.get("distributed")
+    if distributed and distributed.futures_of(X):  # Persisted blocks cannot be read again.
+        return fitted, X
     return fitted, bind(X, fitted)
 
 

@@ -59,7 +59,7 @@ class CurveTransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator, me
     def _restore(self, curves: np.ndarray) -> None:
         """Undo, in place, what `_prepare` did to the intensities."""
 
-    def fit(self, X: ArrayLike, y: object = None) -> Self:
+    def fit(self, X: Any, y: object = None) -> Self:
         """Check the parameters, and learn those that are "auto" from a few of the rows.
 
         Parameters
@@ -110,7 +110,8 @@ class CurveTransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator, me
             setattr(self, f"{name}_", value)
 
     def _begin_fit(self, X: Any) -> Any:
-        vars(self).pop("n_iter_", None)  # A fit that fails must not leave half of two states.
+        if hasattr(self, "n_iter_"):
+            del self.n_iter_  # A fit that fails must not leave half of two states.
         self._check_parameters()
         columns = getattr(X, "columns", None)
         X = self._validate(X, reset=True)

@@ -57,7 +57,7 @@ def check_jobs(n_jobs: Any) -> None:
 def check_spectra(estimator: BaseEstimator, X: Any, *, reset: bool) -> np.ndarray:
     """`X` as a numeric matrix, not copied or cast if it is one already."""
     if isinstance(X, np.ma.MaskedArray):
-        X = X.astype(result_dtype(X)).filled(np.nan)
+        X = np.where(np.ma.getmaskarray(X), np.nan, X.data)
     try:
         matrix = validate_data(estimator, X, reset=reset, dtype="numeric", ensure_all_finite=False)
     except (TypeError, ValueError) as error:
@@ -100,5 +100,5 @@ def reject_infinity(rows: np.ndarray, first_row: int) -> None:
         )
 
 
-def result_dtype(X: Any) -> type:
+def result_dtype(X: Any) -> type[np.floating]:
     return np.float32 if X.dtype.kind == "f" and X.dtype.itemsize == 4 else np.float64

@@ -91,7 +91,7 @@ def airpls_rule(edge_fraction=0.1, edge_weight=0.05, tol=1e-3):
     return rule
 
 
-def ateb(y, alpha, max_iter=500, tol=1e-5):
+def ateb(y, alpha, max_iter=5000, tol=1e-5):
     """Returns the baseline and the number of passes, for a row with no gaps."""
     lag = alpha / (1 - alpha)
     reach = min(int(np.ceil(2 * lag)), len(y) // 2)
@@ -102,10 +102,10 @@ def ateb(y, alpha, max_iter=500, tol=1e-5):
         backward = lfilter([1 - alpha], [1, -alpha], forward[-2::-1], zi=[alpha * last])[0]
         return np.append(backward[::-1], last)
 
-    z, bias, sigma, history = y, 0.0, np.inf, []
+    z, bias, sigma, is_noise, history = y, 0.0, np.inf, False, []
     for passes in range(1, max_iter + 1):
         residual = y - z
-        is_noise = residual <= np.maximum(3 * sigma, 2 * bias)
+        is_noise = (residual <= np.maximum(3 * sigma, 2 * bias)) | (is_noise & (passes > 50))
         kept = np.where(is_noise, residual, 0.0)
         left, right = (z[reach] - z[0]) / reach, (z[-1] - z[-1 - reach]) / reach
         z = two_sided(z + kept, z[0] - (lag + 1) * left, lag * right)

@@ -139,7 +139,7 @@ def test_bad_spectra_are_named(cls, X):
     text = X.astype(object)
     text[2, 5], X[4, 17] = "n/a", -np.inf
     for method in (cls().fit, fitted.transform):
-        with pytest.raises(ValueError, match="-inf.* row 4, column 17"):
+        with pytest.raises(ValueError, match=r"-inf.* row 4, column 17"):
             method(X)
         for table in (text, text.tolist(), pd.DataFrame(text)):
             with pytest.raises(ValueError, match="'n/a' at row 2, column 5"):
@@ -209,6 +209,7 @@ def test_excluded_points_count_as_missing_and_are_still_corrected(cls, X):
     assert_array_equal(excluding.transform(spoiled), spoiled - baseline)
 
 
+@pytest.mark.filterwarnings("ignore:ModPoly did not")  # No parabola fits such an anchor.
 @every_corrector
 def test_an_anchored_hump_draws_the_baseline_up(cls, X):
     X += 40 * bump(np.arange(300), 120, 5)

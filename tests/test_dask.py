@@ -74,7 +74,7 @@ def test_on_a_cluster_of_processes(client):
     with dask.config.set(scheduler=client):
         for lazy in (da.from_array(X, (7, 110)), client.persist(da.from_array(X, (7, 300)))):
             assert_array_equal(Psalsa().fit_transform(lazy).compute(), Psalsa().fit_transform(X))
-            assert_array_equal(remove_baseline(lazy).compute(), remove_baseline(X))
+            assert_array_equal(remove_baseline(2 * lazy).compute(), remove_baseline(2 * X))
         result = remove_baseline(da.from_array(cube, chunks=(2, 100, 4)), axis=1)
         assert_array_equal(result.compute(), remove_baseline(cube, axis=1))
         spectrum = remove_baseline(da.from_array(X[0], chunks=50))

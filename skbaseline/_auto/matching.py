@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .pilot import Pilot
-from .search import Search, geometric_mean, lam_grid, spreads
+from .search import Search, geometric_mean, lam_grid, spreads, usable_width
 
 _WIDEST_WINDOW = 4096  # SNIP's time grows with its window.
 _ROUNDING = 1e-9
@@ -44,7 +44,7 @@ def match_pilot(
 
 def _grid(name: str, spectra: np.ndarray, pilot: Pilot, order: int) -> tuple[np.ndarray, float]:
     """A parameter's candidates, and its value while another is searched first."""
-    n = np.count_nonzero(~np.isnan(spectra).all(axis=0))
+    n = usable_width(spectra)
     lengths = 2 ** np.arange(0, np.log2(max(n / 2, 4)), 0.25)
     if name == "lam":
         return lam_grid(n, order, start=0, per_decade=4), pilot.search.best ** (order / 2) / 10

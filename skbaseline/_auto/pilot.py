@@ -9,7 +9,7 @@ from .._chunks import split_rows
 from .._kernels.solver import make_penalty
 from .._kernels.weight_rules import ArPLSRule
 from .._kernels.whittaker import fit_reweighted
-from .search import Search, geometric_mean, lam_grid, spreads
+from .search import Search, geometric_mean, lam_grid, spreads, usable_width
 
 _PASSES, _TOL = 100, 1e-3
 _SCORED_POINTS = 2048
@@ -31,7 +31,7 @@ def find_pilot(spectra: np.ndarray, steps: np.ndarray, anchored: np.ndarray) -> 
 
     n_rows, n_points = spectra.shape
     positions = np.concatenate([[0.0], np.cumsum(steps)])
-    lams = lam_grid(np.count_nonzero(~np.isnan(spectra).all(axis=0)), 2, start=1, per_decade=2)
+    lams = lam_grid(usable_width(spectra), 2, start=1, per_decade=2)
     scored = [np.flatnonzero(~np.isnan(y)) for y in spectra]
     scored = [points[:: -(-len(points) // _SCORED_POINTS)] for points in scored]
     # Every pair of a row and a λ is one job for the lanes.

@@ -21,6 +21,11 @@ def lam_grid(n_points: int, order: int, start: float, per_decade: int) -> np.nda
     return 10 ** (np.arange(start * per_decade, stop * per_decade + 1) / per_decade)
 
 
+def usable_width(spectra: np.ndarray) -> int:
+    """How many columns hold a value in some row."""
+    return int((~np.isnan(spectra)).any(axis=0).sum())
+
+
 def geometric_mean(scores_by_row: list[np.ndarray] | np.ndarray) -> np.ndarray:
     """Pool rows so that a strong spectrum counts no more than a weak one."""
     return np.exp(np.log(scores_by_row).mean(axis=0))

@@ -25,7 +25,7 @@ def clip_peaks(
                 means[i] = (current[i] + right[i]) / 2
             for i in range(len(middle)):
                 middle[i] = min(middle[i], means[i])
-            for i in anchors:
-                current[half_window + i] = y[i]
+            for at in anchors:
+                current[half_window + at] = y[at]
         for i in range(n):
             y[i] = current[half_window + i]

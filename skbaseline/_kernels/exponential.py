@@ -26,7 +26,6 @@ from .scheduler import (
     SPECTRUM,
     RowFit,
     advance,
-    has_cycled,
     is_exact,
     iterate_rows,
     read_only,
@@ -37,6 +36,10 @@ _SIGMA, _ROUGHNESS, _CHANGE = MEMORY, MEMORY + 1, MEMORY + 2
 # σ is the mean absolute residual of the noise points, each capped at 1.5σ so that the dips
 # beside tall peaks do not inflate it. The second number is that mean for a standard normal.
 _CAP, _CAPPED_MEAN = 1.5, 0.7393
+
+# Peaks are found well before this pass. What turns into signal later is the edge of a
+# hump, which would then wear away point by point.
+_LAST_NEW_SIGNAL = 50
 
 
 class _Ateb(NamedTuple):
@@ -74,25 +77,28 @@ def _smooth_and_clip(
     method: Any, n: int, work: np.ndarray, state: LaneArray, width: Width, parity: int
 ) -> Mask:
     y, z = lane_array(work[SPECTRUM], width), lane_array(work[CURVE], width)
-    bias = lane_array(work[FIRST_FREE], width)
+    bias, was_noise = lane_array(work[FIRST_FREE], width), lane_array(work[FIRST_FREE + 1], width)
     gains, anchored, passes = method.gains, method.anchored, state[PASSES]
     # The first pass starts on the data, so it is the second that first measures σ.
     sigma = where(passes > 2.0, state[_SIGMA], np.inf)
+    late = passes > _LAST_NEW_SIGNAL
     limit, cap = 3.0 * sigma, _CAP * sigma
 
     # Start each direction on the curve's own slope, so that a slope is not bent at the ends.
     left_drop = (z[method.reach] - z[0]) * method.left_lag
     right_rise = (z[n - 1] - z[n - 1 - method.reach]) * method.right_lag
     level = z[0] - left_drop
-    zero = count = capped = roughness = drift = zeros_like(level)
+    count = capped = roughness = drift = zeros_like(level)
     for i in range(n):
         residual = y[i] - z[i]
         # The smoother passes under a concave baseline. There the residual is about equal to
         # its own smoothed value, while on a peak it is several times that.
         allowed = maximum(2.0 * bias[i], limit)
         is_noise = residual <= (residual if anchored[i] else allowed)
-        kept = where(is_noise, residual, 0.0)
-        count += where(is_noise, 1.0, 0.0)
+        is_noise = is_noise | (late & (was_noise[i] > 0.0))
+        kept, flag = where(is_noise, residual, 0.0), where(is_noise, 1.0, 0.0)
+        was_noise[i] = flag
+        count += flag
         roughness += absolute(kept)  # Proportional to Σ|Δ²z| for this smoother.
         capped += minimum(absolute(kept), cap)
         gain = gains[i]
@@ -113,4 +119,4 @@ def _smooth_and_clip(
     state[_SIGMA] = capped / count / _CAPPED_MEAN
     state[_ROUGHNESS], state[_CHANGE] = roughness, change
     exact = (passes > 1.0) & is_exact(state, roughness)
-    return settled | exact | has_cycled(state, roughness, method.tol)
+    return settled | exact

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .compiling import inlined, kernel
-from .lanes import LaneArray, Lanes, Mask, Width, absolute, lane_array, lane_buffers, where
+from .lanes import LaneArray, Lanes, Mask, Width, lane_array, lane_buffers, where
 
 # Work arrays that every method has. Its own follow from FIRST_FREE.
 SPECTRUM, CURVE, FIRST_FREE = 0, 1, 2
 
 # What is known of each lane's spectrum. From MEMORY on, a method keeps what it likes.
-PASSES, SETTING, MAGNITUDE, SPREAD, FIRST, LAST, LEVEL, DONE, CHECKPOINT, MEMORY = range(10)
+PASSES, SETTING, MAGNITUDE, SPREAD, FIRST, LAST, LEVEL, DONE, MEMORY = range(9)
 _STATE_SIZE = 16
 
 
@@ -45,19 +45,6 @@ def advance(
 def is_exact(state: LaneArray, total_residual: Lanes) -> Mask:
     """Whether the residuals are rounding error, whose signs mean nothing and never settle."""
     return total_residual <= 1e-15 * state[MAGNITUDE] + 1e-13 * state[SPREAD]
-
-
-@inlined
-def has_cycled(state: LaneArray, fingerprint: Lanes, tol: float) -> Mask:
-    """Whether a pass repeats an earlier one, so that more passes would bring nothing new.
-
-    A point at a threshold can flip back and forth for ever. Ordinary rows are done before the
-    first checkpoint, and the later ones catch a cycle that is slow to form.
-    """
-    passes, checkpoint = state[PASSES], state[CHECKPOINT]
-    due = (passes == 50.0) | (passes == 100.0) | (passes == 200.0) | (passes == 350.0)
-    state[CHECKPOINT] = where(due, fingerprint, checkpoint)
-    return (passes > 50.0) & (absolute(fingerprint - checkpoint) < 1e-4 * tol * fingerprint)
 
 
 def lane_count(n_rows: int, n_points: int) -> int:

@@ -182,7 +182,7 @@ def _solve_third(penalty: Any, lam: Lanes, work: np.ndarray, width: Width, parit
 
         # Eliminate the change in q from each row in turn, last row first.
         give = inverse * (spans[i, 2] * spans[i, 2])
-        k = 1.0 / fma(d3, give, 1.0)
+        gain = k = 1.0 / fma(d3, give, 1.0)
         by_bend = d3 * give * k
         target = by_bend * m3
         d3, give = d3 * k, give * k
@@ -191,13 +191,13 @@ def _solve_third(penalty: Any, lam: Lanes, work: np.ndarray, width: Width, parit
         by_slope = d2 * sq * give * k
         m2, sq = fnma(sq, target, m2), fnma(sq, by_bend, sq)
         target, by_bend = fma(by_slope, m2, target), fma(by_slope, sq, by_bend)
-        d2, give = d2 * k, give * k
+        d2, give, gain = d2 * k, give * k, gain * k
 
         k = 1.0 / fma(d1 * zq * zq, give, 1.0)
         by_level = d1 * zq * give * k
         m1, zs, zq = fnma(zq, target, m1), fnma(zq, by_slope, zs), fnma(zq, by_bend, zq)
         d1 *= k
-        K[i], H[i] = fma(by_level, zq, by_bend), fma(by_level, m1, target)
+        K[i], H[i] = gain * k, fma(by_level, m1, target)
         B[i], C[i] = by_level, fma(by_level, zs, by_slope)
 
     bend = m3
@@ -205,7 +205,7 @@ def _solve_third(penalty: Any, lam: Lanes, work: np.ndarray, width: Width, parit
     level = m1 - zs * slope - zq * bend
     negatives = (zero, zero, zero)
     for i in range(len(spans) - 1, -1, -1):
-        bend += fnma(B[i], level, fnma(C[i], slope, fnma(K[i], bend, H[i])))
+        bend = fnma(B[i], level, fnma(C[i], slope, fma(K[i], bend, H[i])))
         slope = fnma(spans[i, 1], bend, slope)
         level = fnma(spans[i, 0], slope, level)
         H[i] = level

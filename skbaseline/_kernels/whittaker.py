@@ -4,17 +4,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .compiling import implements
-from .lanes import LaneArray, Mask, Width, absolute, fma, lane_array, where, zeros_like
+from .compiling import implements, inlined
+from .lanes import LaneArray, Lanes, Mask, Width, absolute, fma, lane_array, where, zeros_like
 from .scheduler import (
     CURVE,
     FIRST_FREE,
+    MEMORY,
     PASSES,
     SETTING,
     SPECTRUM,
     RowFit,
     advance,
-    has_cycled,
     is_exact,
     iterate_rows,
     read_only,
@@ -70,6 +70,19 @@ def smooth(
     return iterate_rows(_Once(penalty), buffer_count(penalty), spectra, lams, 1, curves, weights)
 
 
+@inlined
+def _has_cycled(state: LaneArray, fingerprint: Lanes, tol: float) -> Mask:
+    """Whether a pass repeats an earlier one, so that more passes would bring nothing new.
+
+    A point at a threshold can flip back and forth for ever. Ordinary rows are done before the
+    first checkpoint, and the later ones catch a cycle that is slow to form.
+    """
+    passes, checkpoint = state[PASSES], state[MEMORY]
+    due = (passes == 50.0) | (passes == 100.0) | (passes == 200.0) | (passes == 350.0)
+    state[MEMORY] = where(due, fingerprint, checkpoint)
+    return (passes > 50.0) & (absolute(fingerprint - checkpoint) < 1e-4 * tol * fingerprint)
+
+
 @implements(advance, _Once)
 def _solve_once(
     method: Any, n: int, work: np.ndarray, state: LaneArray, width: Width, parity: int
@@ -99,7 +112,7 @@ def _solve_and_reweigh(
         change = fma(weight - before, weight - before, change)
 
     tol = method.tol
-    settled = ((change < tol * tol * size) & (state[PASSES] > method.patience)) | has_cycled(
+    settled = ((change < tol * tol * size) & (state[PASSES] > method.patience)) | _has_cycled(
         state, size, tol
     )
     return stop | settled | is_exact(state, absolute(negatives[1]))

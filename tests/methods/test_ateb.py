@@ -3,7 +3,7 @@ import pytest
 from scipy.signal import lfilter
 
 from skbaseline import ATEB
-from skbaseline.datasets import make_ateb_signals
+from skbaseline.datasets import make_ateb_signals, make_mixtures, make_tablets
 from tests import reference
 from tests.spectra import assert_within, bump, make_spectra
 
@@ -53,3 +53,9 @@ def test_does_not_sink(shape, noise):
     y = STEEP[shape] + 50 * bump(T, 0.3, 0.004) + 30 * bump(T, 0.8, 0.006) + errors[noise]
     baseline = ATEB(alpha=0.923).fit([y]).estimate_baseline([y])[0]
     assert_within(baseline, STEEP[shape], 0.02 * np.ptp(STEEP[shape]))
+
+
+@pytest.mark.parametrize("make", [make_mixtures, make_tablets])
+def test_a_hump_with_peaks_on_top_does_not_wear_away(make):
+    data = make(random_state=0)
+    assert_within(ATEB().fit(data.X).estimate_baseline(data.X), data.baseline, 0.05 * data.X.max())

@@ -1,7 +1,18 @@
+"""Fixtures for the tests and the doctests."""
+
 import os
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import pytest
+
+plt.switch_backend("agg")
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
 
 
 @pytest.fixture(scope="session")
