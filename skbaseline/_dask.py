@@ -13,8 +13,6 @@ from ._sample import Sample, merge_samples
 _MERGED_AT_ONCE = 16
 _SMALLEST_BLOCK_BYTES = 2**20
 
-Draw = Callable[[np.ndarray, int], Sample]
-
 
 def is_dask_array(X: Any) -> bool:
     return isinstance(X, getattr(sys.modules.get("dask.array"), "Array", ()))
@@ -47,7 +45,7 @@ def map_rows(method: Callable[..., np.ndarray], estimator: Any, X: Any, dtype: t
     )
 
 
-def lazy_sample(draw: Draw, X: Any) -> Any:
+def lazy_sample(draw: Callable[[np.ndarray, int], Sample], X: Any) -> Any:
     """The sample of all rows, from one streaming pass that keeps only a few of each block."""
     from dask import delayed
 
@@ -59,19 +57,22 @@ def lazy_sample(draw: Draw, X: Any) -> Any:
     return samples[0]
 
 
-def lazy_fit(finish: Callable[[Sample], Any], draw: Draw, X: Any) -> tuple[Any, Any]:
-    """A delayed fitted estimator, and a copy of `X` that is read again after the fit.
+def read_again_after(X: Any, event: Any) -> Any:
+    """A copy of `X` that is read anew after `event`, so that no block waits for it in memory.
 
-    Without the copy, every block would wait in memory for the fit to end.
+    Where Dask cannot copy the graph, as after slicing or persisting, this is `X` itself.
     """
-    from dask import delayed
     from dask.graph_manipulation import bind
 
-    fitted = delayed(finish)(lazy_sample(draw, X))
     distributed = sys.modules.get("distributed")
-    if distributed and distributed.futures_of(X):  # Persisted blocks cannot be read again.
-        return fitted, X
-    return fitted, bind(X, fitted)
+    if distributed and distributed.futures_of(X):
+        return X
+    copy = bind(X, event)
+    try:
+        copy.dask.validate()
+    except ValueError:
+        return X
+    return copy
 
 
 def _first_rows(X: Any) -> list[int]:

@@ -10,7 +10,7 @@ from scipy.sparse import issparse
 from . import _dask
 from ._base import BaselineCorrector
 from ._methods import METHODS
-from ._validation import check_number
+from ._validation import check_number, result_dtype
 
 
 def remove_baseline(data: Any, method: str = "arpls", *, axis: int = -1, **parameters: Any) -> Any:
@@ -81,8 +81,18 @@ def _make_corrector(method: str, parameters: dict[str, Any]) -> BaselineCorrecto
 
 def _correct_array(corrector: BaselineCorrector, data: Any, axis: int) -> Any:
     moved = np.moveaxis(data, axis, -1)
-    correct = corrector.fit_transform
     if _dask.is_dask_array(data):
-        moved, correct = _dask.split_first_axis_only(moved), corrector._fit_transform_lazily
-    rows = moved.reshape(math.prod(moved.shape[:-1]), moved.shape[-1])
-    return np.moveaxis(correct(rows).reshape(moved.shape), -1, axis)
+        fitted = corrector._fit_lazily(_as_rows(moved))
+        if fitted is not corrector:
+            moved = np.moveaxis(_dask.read_again_after(data, fitted), axis, -1)
+        method = type(corrector)._transform_rows
+        corrected = _dask.map_rows(method, fitted, _as_rows(moved), result_dtype(data))
+    else:
+        corrected = corrector.fit_transform(_as_rows(moved))
+    return np.moveaxis(corrected.reshape(moved.shape), -1, axis)
+
+
+def _as_rows(data: Any) -> Any:
+    if _dask.is_dask_array(data):
+        data = _dask.split_first_axis_only(data)
+    return data.reshape(math.prod(data.shape[:-1]), data.shape[-1])

@@ -167,14 +167,14 @@ class CurveTransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator, me
             return _dask.map_rows(method, copy(self), X, result_dtype(X))
         return method(self, X, 0)
 
-    def _fit_transform_lazily(self, X: Any) -> Any:
-        """`fit_transform` of a Dask array, with the fit too as part of the lazy result."""
+    def _fit_lazily(self, X: Any) -> Any:
+        """Check the parameters now; return the fitted estimator, delayed if it needs the data."""
+        from dask import delayed
+
         X = self._begin_fit(X)
         if self._auto_names():
-            fitted, X = _dask.lazy_fit(self._finish_fit, self._draw_sample, X)
-        else:
-            fitted = self._finish_fit(self._draw_sample(np.empty((0, X.shape[1])), 0))
-        return _dask.map_rows(type(self)._transform_rows, fitted, X, result_dtype(X))
+            return delayed(self._finish_fit)(_dask.lazy_sample(self._draw_sample, X))
+        return self._finish_fit(self._draw_sample(np.empty((0, X.shape[1])), 0))
 
     def _run(
         self,

@@ -105,7 +105,7 @@ def ateb(y, alpha, max_iter=5000, tol=1e-5):
     z, bias, sigma, is_noise, history = y, 0.0, np.inf, False, []
     for passes in range(1, max_iter + 1):
         residual = y - z
-        is_noise = (residual <= np.maximum(3 * sigma, 2 * bias)) | (is_noise & (passes > 50))
+        is_noise = (residual <= np.maximum(3 * sigma, 3.0 * bias)) | (is_noise & (passes > 30))
         kept = np.where(is_noise, residual, 0.0)
         left, right = (z[reach] - z[0]) / reach, (z[-1] - z[-1 - reach]) / reach
         z = two_sided(z + kept, z[0] - (lag + 1) * left, lag * right)

@@ -58,6 +58,15 @@ def test_results_are_lazy_and_fit_reads_what_it_needs():
     assert sorted(reads) == list(range(6))
 
 
+@pytest.mark.parametrize(
+    "derive",
+    [lambda X: X[5:], lambda X: X.reshape(6, 10, 300), lambda X: X.T.T + X.max(), lambda X: X[3]],
+)
+def test_remove_baseline_takes_derived_arrays(derive):
+    lazy = derive(da.from_array(X, chunks=(20, 110)))
+    assert_array_equal(remove_baseline(lazy).compute(), remove_baseline(derive(X)))
+
+
 def test_errors_name_the_row_of_the_whole_array():
     spoiled = X.copy()
     spoiled[43, 7] = np.inf

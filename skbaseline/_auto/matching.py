@@ -51,7 +51,7 @@ def _grid(name: str, spectra: np.ndarray, pilot: Pilot, order: int) -> tuple[np.
     if name == "k":
         misses = np.nanmedian(abs(spectra - pilot.baselines), axis=1)
         noise = float(geometric_mean(np.maximum(misses, _ROUNDING * spreads(spectra))))
-        return noise * 10 ** np.arange(0, 5.1, 0.25), 10 * noise
+        return noise * 10 ** np.arange(-0.25, 3.6, 0.25), noise * 10**0.25
     if name == "alpha":
         candidates = lengths / (1 + lengths)
     elif name == "level":

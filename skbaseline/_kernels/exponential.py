@@ -37,9 +37,9 @@ _SIGMA, _ROUGHNESS, _CHANGE = MEMORY, MEMORY + 1, MEMORY + 2
 # beside tall peaks do not inflate it. The second number is that mean for a standard normal.
 _CAP, _CAPPED_MEAN = 1.5, 0.7393
 
-# Peaks are found well before this pass. What turns into signal later is the edge of a
+# Peaks are found before this pass. What turns into signal later is the edge of a
 # hump, which would then wear away point by point.
-_LAST_NEW_SIGNAL = 50
+_LAST_NEW_SIGNAL = 30
 
 
 class _Ateb(NamedTuple):
@@ -92,8 +92,8 @@ def _smooth_and_clip(
     for i in range(n):
         residual = y[i] - z[i]
         # The smoother passes under a concave baseline. There the residual is about equal to
-        # its own smoothed value, while on a peak it is several times that.
-        allowed = maximum(2.0 * bias[i], limit)
+        # its own smoothed value, while on a peak it is many times that.
+        allowed = maximum(3.0 * bias[i], limit)
         is_noise = residual <= (residual if anchored[i] else allowed)
         is_noise = is_noise | (late & (was_noise[i] > 0.0))
         kept, flag = where(is_noise, residual, 0.0), where(is_noise, 1.0, 0.0)
