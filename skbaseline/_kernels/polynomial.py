@@ -70,6 +70,7 @@ def fit_clipped_polynomials(
     n = len(x)
     basis = np.empty((order + 1, n))
     y, clipped, usable, w, before = np.empty(n), np.empty(n), np.empty(n), np.empty(n), np.empty(n)
+    lowered, anchors = np.empty(n), np.flatnonzero(anchored)
     for row in range(len(spectra)):
         spectrum, z = spectra[row], curves[row]
         for i in range(n):
@@ -93,19 +94,22 @@ def fit_clipped_polynomials(
                 _add_multiple(z, _dot(clipped, basis[k], w), basis[k])
             solves += 1
 
-            deviation_before = deviation
-            misfit, deviation = _spread(clipped, z, usable)
-            if misfit <= rounding:
-                done = True
-            elif solves > 1 and improved:
-                done = abs(deviation - deviation_before) < tol * deviation
-            elif solves > 1:
-                done = _spread(z, before, usable)[0] < tol * np.sqrt(_dot(before, before, usable))
+            if improved or solves == 1:
+                deviation_before = deviation
+                misfit, deviation = _spread(clipped, z, usable)
+                settled = solves > 1 and abs(deviation - deviation_before) < tol * deviation
+                done = settled or misfit <= rounding
+            else:
+                change = _spread(z, before, usable)[0]
+                done = change < tol * np.sqrt(_dot(before, before, usable)) + rounding
 
             if solves == 1 and mask_initial_peaks:
                 for i in range(n):
                     w[i] = 0.0 if y[i] > z[i] + deviation and not anchored[i] else w[i]
+            source, margin = (y if use_original else clipped), num_std * deviation
             for i in range(n):
-                value = y[i] if use_original else clipped[i]
-                clipped[i] = y[i] if anchored[i] else min(value, z[i] + num_std * deviation)
+                lowered[i] = min(source[i], z[i] + margin)
+            clipped, lowered = lowered, clipped
+            for at in anchors:
+                clipped[at] = y[at]
         n_iter[row], converged[row] = solves, done

@@ -6,6 +6,7 @@ A lane is refilled as soon as its spectrum is done, so slow rows do not hold up 
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba.core.codegen import get_host_cpu_features
 
 from .compiling import inlined, kernel
 from .lanes import LaneArray, Lanes, Mask, Width, lane_array, lane_buffers, where
@@ -16,6 +17,8 @@ SPECTRUM, CURVE, FIRST_FREE = 0, 1, 2
 # What is known of each lane's spectrum. From MEMORY on, a method keeps what it likes.
 PASSES, SETTING, MAGNITUDE, SPREAD, FIRST, LAST, LEVEL, DONE, MEMORY = range(9)
 _STATE_SIZE = 16
+
+_HAS_WIDE_REGISTERS = "+avx512f" in get_host_cpu_features()
 
 
 class RowFit(NamedTuple):
@@ -48,10 +51,12 @@ def is_exact(state: LaneArray, total_residual: Lanes) -> Mask:
 
 
 def lane_count(n_rows: int, n_points: int) -> int:
-    """More lanes hide more latency, until the work arrays outgrow the caches."""
+    """More lanes hide more latency, until they outgrow the registers or the caches."""
     if n_rows == 1:
         return 1
-    return 16 if n_points <= 8192 else 8 if n_points <= 65536 else 4
+    if _HAS_WIDE_REGISTERS and n_points <= 8192:
+        return 16
+    return 8 if n_points <= 65536 else 4
 
 
 def iterate_rows(

@@ -26,6 +26,6 @@ def test_exp_matches_numpy_and_is_clamped():
 def test_every_width_gives_the_same_bits(corrector, monkeypatch):
     X, _ = make_spectra(21)
     expected = corrector.fit_transform(X)
-    for width in (1, 4, 8):
+    for width in (1, 4, 16):
         monkeypatch.setattr(scheduler, "lane_count", lambda *_, width=width: width)
         np.testing.assert_array_equal(corrector.transform(X), expected)
