@@ -6,6 +6,7 @@ from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
+from scipy.sparse import issparse
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import validate_data
 
@@ -61,7 +62,8 @@ def check_spectra(estimator: BaseEstimator, X: Any, *, reset: bool) -> np.ndarra
     try:
         matrix = validate_data(estimator, X, reset=reset, dtype="numeric", ensure_all_finite=False)
     except (TypeError, ValueError) as error:
-        _reject_text(X, error)
+        if not issparse(X):
+            _reject_text(X, error)
         raise
     if matrix.dtype.kind not in "biuf":
         _reject_text(matrix, None)
