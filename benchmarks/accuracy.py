@@ -11,6 +11,7 @@ import warnings
 import numpy as np
 import pandas as pd
 from chemotools import baseline as chemotools
+from joblib import Parallel, delayed
 from pybaselines import Baseline
 from scipy.stats import gmean
 from sklearn.model_selection import ParameterGrid
@@ -37,6 +38,7 @@ def ratios(cls: type, X: np.ndarray, truth: np.ndarray) -> dict[str, float]:
     def error(**parameters: float) -> float:
         return baseline_rmse(truth, cls(**parameters).fit(X).estimate_baseline(X))
 
+    warnings.simplefilter("ignore")  # Far-off grid points and peers often do not converge.
     errors = {"auto": error()}
     best = min(errors["auto"], *(error(**point) for point in hindsight_grid(cls, X)))
     if peer := getattr(Baseline(), cls.__name__.lower(), None):
@@ -50,9 +52,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=3)
     seeds = range(100, 100 + parser.parse_args().seeds)
-    warnings.simplefilter("ignore")  # Far-off grid points and peers often do not converge.
 
-    records = []
+    cases, jobs = [], []
     for part, families in [("development", DEVELOPMENT), ("held out", HELD_OUT)]:
         for family, generate in families.items():
             if family.startswith("HPLC") and not os.environ.get("SKBASELINE_DATA"):
@@ -60,10 +61,15 @@ def main() -> None:
                 continue
             for X, truth in map(generate, seeds):
                 for cls in (ArPLS, AsLS, AirPLS, Psalsa, ATEB):
-                    for source, ratio in ratios(cls, X, truth).items():
-                        records.append((part, family, source, cls.__name__, ratio))
+                    cases.append((part, family, cls.__name__))
+                    jobs.append(delayed(ratios)(cls, X, truth))
+    records = [
+        (*case, *result)
+        for case, results in zip(cases, Parallel(n_jobs=-1)(jobs), strict=True)
+        for result in results.items()
+    ]
 
-    table = pd.DataFrame(records, columns=["part", "family", "source", "method", "ratio"])
+    table = pd.DataFrame(records, columns=["part", "family", "method", "source", "ratio"])
     table = table.pivot_table("ratio", ["part", "family"], ["source", "method"], gmean, sort=False)
     print(table["auto"].round(2).to_string(), end="\n\n")
     summary = table.groupby("part").agg([gmean, "max"]).T.unstack(sort=False)

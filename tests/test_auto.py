@@ -40,6 +40,14 @@ def test_fluorescence_behind_a_filter_edge_is_removed(cls):
     assert rmse(cls().fit([y]).estimate_baseline([y])[0, 400:], background[400:]) < 1
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_broad_bands_are_not_taken_for_background(seed):
+    t = np.linspace(0, 1, 1000)
+    bands = bump(t, 0.3, 0.035) + 0.6 * bump(t, 0.42, 0.03) + 0.8 * bump(t, 0.75, 0.025)
+    X = bands + 0.25 * np.sin(6 * t) + np.random.default_rng(seed).normal(0, 0.01, (4, 1000))
+    assert rmse(ArPLS().fit_transform(X), bands) < 0.05
+
+
 @pytest.mark.parametrize("cls", TRANSFORMERS)
 def test_the_search_is_kept_and_its_choice_can_be_pinned(cls):
     X, _ = make_spectra()

@@ -71,8 +71,14 @@ def _score(y: np.ndarray, path: np.ndarray, x: np.ndarray, lams: np.ndarray) -> 
     # it misses the typical point, and leaves some signal.
     length = 1 / np.hypot(lams**-0.25, 10 / (np.ptp(x) + 1))
     bend = _bend(path, x) + miss / 20
-    emptiness = 1 + 0.005 / (_rms(residuals) + _ROUNDING)
-    return defects * np.sqrt(miss / bend) * emptiness / length
+    return defects * np.sqrt(miss / bend) * _emptiness(residuals) / length
+
+
+def _emptiness(residuals: np.ndarray) -> np.ndarray:
+    """Above 1 where no peaks are left: the residuals are tiny, or as much below as above."""
+    above = _rms(np.maximum(residuals, 0)) + _ROUNDING
+    symmetry = np.minimum((_rms(np.minimum(residuals, 0)) + _ROUNDING) / above, 1)
+    return (1 + 0.005 / (_rms(residuals) + _ROUNDING)) * (1 + 10 * symmetry**4)
 
 
 def _leftover(residuals: np.ndarray) -> np.ndarray:
