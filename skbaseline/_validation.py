@@ -44,6 +44,11 @@ def check_count(name: str, value: Any, low: int = 1, *, auto: bool = False) -> N
     check_number(name, value, low, ends="[)", integer=True, auto=auto)
 
 
+def check_stopping(max_iter: Any, tol: Any) -> None:
+    check_count("max_iter", max_iter)
+    check_number("tol", tol, 0, ends="[)")
+
+
 def check_option(name: str, value: Any, options: Sequence[Any]) -> None:
     plain = value.item() if isinstance(value, np.generic) else value
     if not any(type(plain) is type(option) and plain == option for option in options):

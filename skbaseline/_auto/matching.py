@@ -5,10 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from .pilot import Pilot
-from .search import Search, geometric_mean, lam_grid, spreads, usable_width
+from .search import ROUNDING, Search, geometric_mean, lam_grid, spreads, usable_width
 
 _WIDEST_WINDOW = 4096  # SNIP's time grows with its window.
-_ROUNDING = 1e-9
 
 
 def match_pilot(
@@ -22,7 +21,7 @@ def match_pilot(
     usable, units = ~np.isnan(spectra), spreads(spectra)
 
     def size(rows: np.ndarray) -> np.ndarray:
-        return np.sqrt(((rows / units[:, None]) ** 2).mean(axis=1, where=usable)) + _ROUNDING
+        return np.sqrt(((rows / units[:, None]) ** 2).mean(axis=1, where=usable)) + ROUNDING
 
     signal = size(np.maximum(spectra - pilot.baselines, 0))
 
@@ -50,7 +49,7 @@ def _grid(name: str, spectra: np.ndarray, pilot: Pilot, order: int) -> tuple[np.
         return lam_grid(n, order, start=0, per_decade=4), pilot.search.best ** (order / 2) / 10
     if name == "k":
         misses = np.nanmedian(abs(spectra - pilot.baselines), axis=1)
-        noise = float(geometric_mean(np.maximum(misses, _ROUNDING * spreads(spectra))))
+        noise = float(geometric_mean(np.maximum(misses, ROUNDING * spreads(spectra))))
         return noise * 10 ** np.arange(-0.25, 3.6, 0.25), noise * 10**0.25
     if name == "alpha":
         candidates = lengths / (1 + lengths)

@@ -9,11 +9,10 @@ from .._chunks import split_rows
 from .._kernels.solver import make_penalty
 from .._kernels.weight_rules import ArPLSRule
 from .._kernels.whittaker import fit_reweighted
-from .search import Search, geometric_mean, lam_grid, spreads, usable_width
+from .search import ROUNDING, Search, geometric_mean, lam_grid, spreads, usable_width
 
 _PASSES, _TOL = 100, 1e-3
 _SCORED_POINTS = 2048
-_ROUNDING = 1e-9  # As a share of the row's range.
 
 
 class Pilot(NamedTuple):
@@ -61,10 +60,10 @@ def _score(y: np.ndarray, path: np.ndarray, x: np.ndarray, lams: np.ndarray) -> 
     before, after = (here - 1).clip(0), (here + 1).clip(max=last)
     change = _rms(path[after] - path[before]) / (after - before)
     # A peak cannot explain a stretch where the data lie well under the baseline.
-    miss = np.median(abs(residuals), axis=1) + _ROUNDING
+    miss = np.median(abs(residuals), axis=1) + ROUNDING
     local = uniform_filter1d(residuals, max(3, len(y) // 100) | 1)
     overshoot = _rms(np.minimum(local + 3 * miss[:, None], 0))
-    defects = rise + change / 4 + _leftover(local) + 2 * overshoot + _ROUNDING
+    defects = rise + change / 4 + _leftover(local) + 2 * overshoot + ROUNDING
 
     # A loose baseline has few defects because it is the data, and a stiff one because it is
     # a line. So prefer one that is smooth (up to a tenth of the spectrum), bends by more than
@@ -76,9 +75,9 @@ def _score(y: np.ndarray, path: np.ndarray, x: np.ndarray, lams: np.ndarray) -> 
 
 def _emptiness(residuals: np.ndarray) -> np.ndarray:
     """Above 1 where no peaks are left: the residuals are tiny, or as much below as above."""
-    above = _rms(np.maximum(residuals, 0)) + _ROUNDING
-    symmetry = np.minimum((_rms(np.minimum(residuals, 0)) + _ROUNDING) / above, 1)
-    return (1 + 0.005 / (_rms(residuals) + _ROUNDING)) * (1 + 10 * symmetry**4)
+    above = _rms(np.maximum(residuals, 0)) + ROUNDING
+    symmetry = np.minimum((_rms(np.minimum(residuals, 0)) + ROUNDING) / above, 1)
+    return (1 + 0.005 / (_rms(residuals) + ROUNDING)) * (1 + 10 * symmetry**4)
 
 
 def _leftover(residuals: np.ndarray) -> np.ndarray:

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+ROUNDING = 1e-9  # As a share of a row's range.
+
 
 class Search(NamedTuple):
     candidates: np.ndarray

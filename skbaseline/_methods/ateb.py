@@ -8,7 +8,7 @@ from .._gaps import fit_on_spans
 from .._kernels.exponential import fit_exponential
 from .._kernels.scheduler import RowFit
 from .._public import public
-from .._validation import check_count, check_number
+from .._validation import check_number, check_stopping
 
 
 @public
@@ -79,8 +79,7 @@ class ATEB(BaselineCorrector):
     def _check_parameters(self) -> None:
         super()._check_parameters()
         check_number("alpha", self.alpha, 0, 1, auto=True)
-        check_count("max_iter", self.max_iter)
-        check_number("tol", self.tol, 0, ends="[)")
+        check_stopping(self.max_iter, self.tol)
 
     def _fit_curves(
         self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None

@@ -11,7 +11,7 @@ from .._kernels.scheduler import RowFit, read_only
 from .._kernels.solver import Penalty, make_penalty
 from .._kernels.whittaker import fit_reweighted, smooth
 from .._transformer import CurveTransformer
-from .._validation import check_count, check_number, check_option
+from .._validation import check_number, check_option, check_stopping
 
 
 class Penalised(CurveTransformer):
@@ -46,8 +46,7 @@ class Reweighted(Penalised, BaselineCorrector):
 
     def _check_parameters(self) -> None:
         super()._check_parameters()
-        check_count("max_iter", self.max_iter)
-        check_number("tol", self.tol, 0, ends="[)")
+        check_stopping(self.max_iter, self.tol)
 
     def _fit_curves(
         self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None

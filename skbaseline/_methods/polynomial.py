@@ -7,7 +7,7 @@ import numpy as np
 from .._base import BaselineCorrector
 from .._kernels.polynomial import fit_clipped_polynomials
 from .._kernels.scheduler import RowFit, read_only
-from .._validation import check_count, check_number, check_option
+from .._validation import check_count, check_number, check_option, check_stopping
 
 
 class ClippedPolynomial(BaselineCorrector):
@@ -25,8 +25,7 @@ class ClippedPolynomial(BaselineCorrector):
     def _check_parameters(self) -> None:
         super()._check_parameters()
         check_count("poly_order", self.poly_order, 0)
-        check_count("max_iter", self.max_iter)
-        check_number("tol", self.tol, 0, ends="[)")
+        check_stopping(self.max_iter, self.tol)
         check_option("use_original", self.use_original, [False, True])
         check_option("mask_initial_peaks", self.mask_initial_peaks, [False, True])
         check_number("num_std", self.num_std, 0, ends="[)")

@@ -11,7 +11,7 @@ from .._extras import import_extra
 from .._gaps import fit_on_spans
 from .._kernels.scheduler import RowFit
 from .._public import public
-from .._validation import check_count, check_number
+from .._validation import check_count, check_stopping
 
 _POINTS_IN_CACHE = 2**16
 
@@ -92,8 +92,7 @@ class WaveletBaseline(BaselineCorrector):
                 f'"db4"; got {self.wavelet!r}.'
             )
         check_count("level", self.level, auto=True)
-        check_count("max_iter", self.max_iter)
-        check_number("tol", self.tol, 0, ends="[)")
+        check_stopping(self.max_iter, self.tol)
 
     def _fit_curves(
         self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None
