@@ -1,6 +1,6 @@
 """Baseline correction of spectra as scikit-learn transformers."""
 
-from ._base import Decomposition
+from ._core.public import _public_class as _public_class
 from ._functional import remove_baseline
 from ._methods import (
     ATEB,
@@ -17,6 +17,9 @@ from ._methods import (
     WaveletBaseline,
 )
 from ._methods.whittaker_smoother import WhittakerSmoother
+from .base import Decomposition
+
+__version__ = "0.1.0"
 
 __all__ = [
     "ATEB",

@@ -1,29 +1,34 @@
 """Baseline removal in one call, for data of any shape."""
 
 import math
+from collections.abc import Hashable
 from typing import Any
 
-import numpy as np
-import pandas as pd
-from scipy.sparse import issparse
+from sklearn.base import clone
 
-from . import _dask
-from ._base import BaselineCorrector
-from ._methods import METHODS
-from ._validation import check_number, result_dtype
+from ._core import lazy
+from ._core.axis import axis_from_labels
+from ._core.containers import is_dask_array, open_container, result_dtype
+from ._methods import METHODS, method_name
+from .base import BaselineCorrector
+
+Method = str | type[BaselineCorrector] | BaselineCorrector
 
 
-def remove_baseline(data: Any, method: str = "arpls", *, axis: int = -1, **parameters: Any) -> Any:
+def remove_baseline(
+    data: Any, method: Method = "arpls", *, axis: Hashable = -1, **parameters: Any
+) -> Any:
     """Subtract the baseline from every spectrum in `data`.
 
     Parameters
     ----------
-    data : array-like, Series, DataFrame or Dask array
+    data : array-like, Series, DataFrame, xarray DataArray or Dask array
         One spectrum, or any number of dimensions of them.
-    method : str, default="arpls"
-        The name of a baseline class, in any case.
-    axis : int, default=-1
-        The dimension along which each spectrum runs.
+    method : str, or a subclass or instance of BaselineCorrector, default="arpls"
+        The name of a baseline class, in any case, or a class of your own. An instance gives
+        its parameters, and is neither changed nor used as fitted.
+    axis : int or str, default=-1
+        The dimension along which each spectrum runs; for a DataArray, also its name.
     **parameters
         The parameters of that class. Those left at "auto" are learned from `data`, one value
         for all spectra. `x="columns"` takes the axis from the labels along `axis`.
@@ -31,7 +36,7 @@ def remove_baseline(data: Any, method: str = "arpls", *, axis: int = -1, **param
     Returns
     -------
     corrected
-        Of the shape of `data`. A Series or DataFrame keeps its labels; a Dask array stays lazy.
+        Of the shape of `data`, with its labels or coordinates. Over Dask it stays lazy.
 
     Examples
     --------
@@ -43,56 +48,39 @@ def remove_baseline(data: Any, method: str = "arpls", *, axis: int = -1, **param
     >>> corrected.shape, round(corrected.max())
     ((4, 3, 500), 10)
     """
-    corrector = _make_corrector(method, parameters)
-    if issparse(data):
-        raise TypeError("Sparse data is not supported; pass data.toarray().")
-    is_polars = type(data).__module__.startswith("polars.")
-    if not (is_polars or _dask.is_dask_array(data) or isinstance(data, pd.Series | pd.DataFrame)):
-        data = np.asanyarray(data)
-    n_dims = len(data.shape)
-    if n_dims == 0:
-        raise ValueError(f"data must hold at least one spectrum; got {data!r:.200}.")
-    check_number("axis", axis, -n_dims, n_dims - 1, ends="[]", integer=True)
-    along_rows = axis % n_dims == n_dims - 1
-
-    if isinstance(data, pd.Series):
-        corrected = corrector.fit_transform(data.to_frame().T)
-        return pd.Series(corrected[0], index=data.index, name=data.name)
-    if isinstance(data, pd.DataFrame):
-        corrected = corrector.fit_transform(data if along_rows else data.T)
-        return pd.DataFrame(corrected if along_rows else corrected.T, data.index, data.columns)
-    if is_polars and n_dims == 1:
-        return type(data)(data.name, _correct_array(corrector, data.to_numpy(), axis))
-    if is_polars:
-        table = data if along_rows else data.to_numpy().T
-        orient = "row" if along_rows else "col"
-        return type(data)(corrector.fit_transform(table), schema=data.columns, orient=orient)
-    return _correct_array(corrector, data, axis)
-
-
-def _make_corrector(method: str, parameters: dict[str, Any]) -> BaselineCorrector:
-    name = str(method).lower().removesuffix("baseline")
-    if name not in METHODS:
-        raise ValueError(f"method must be one of {', '.join(METHODS)}; got {method!r}.")
-    corrector = METHODS[name]()
     # The result's container follows the input, whatever scikit-learn's global setting.
-    return corrector.set_params(**parameters).set_output(transform="default")
-
-
-def _correct_array(corrector: BaselineCorrector, data: Any, axis: int) -> Any:
-    moved = np.moveaxis(data, axis, -1)
-    if _dask.is_dask_array(data):
-        fitted = corrector._fit_lazily(_as_rows(moved))
-        if fitted is not corrector:
-            moved = np.moveaxis(_dask.read_again_after(data, fitted), axis, -1)
-        method = type(corrector)._transform_rows
-        corrected = _dask.map_rows(method, fitted, _as_rows(moved), result_dtype(data))
+    corrector = _make_corrector(method).set_params(**parameters).set_output(transform="default")
+    spectra, labels, close = open_container(data, axis)
+    if labels is not None and isinstance(corrector.x, str) and corrector.x == "columns":
+        corrector.x = axis_from_labels(labels)
+    if is_dask_array(spectra):
+        corrected = _correct_lazily(corrector, spectra)
     else:
-        corrected = corrector.fit_transform(_as_rows(moved))
-    return np.moveaxis(corrected.reshape(moved.shape), -1, axis)
+        corrected = corrector.fit_transform(_as_rows(spectra))
+    return close(corrected.reshape(spectra.shape))
+
+
+def _make_corrector(method: Method) -> BaselineCorrector:
+    if isinstance(method, BaselineCorrector):
+        return clone(method)
+    if isinstance(method, type) and issubclass(method, BaselineCorrector):
+        return method()
+    if (name := method_name(str(method))) not in METHODS:
+        raise ValueError(
+            f"method must be a BaselineCorrector or one of {', '.join(METHODS)}; got {method!r}."
+        )
+    return METHODS[name]()
+
+
+def _correct_lazily(corrector: BaselineCorrector, spectra: Any) -> Any:
+    fitted = corrector._fit_lazily(_as_rows(spectra))
+    if fitted is not corrector:
+        spectra = lazy.read_again_after(spectra, fitted)
+    method = type(corrector)._transform_rows
+    return lazy.map_rows(method, fitted, _as_rows(spectra), result_dtype(spectra))
 
 
 def _as_rows(data: Any) -> Any:
-    if _dask.is_dask_array(data):
-        data = _dask.split_first_axis_only(data)
+    if is_dask_array(data):
+        data = lazy.split_first_axis_only(data)
     return data.reshape(math.prod(data.shape[:-1]), data.shape[-1])

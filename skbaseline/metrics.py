@@ -10,7 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.integrate import trapezoid
 
-from ._axis import range_mask, resolve_axis
+from ._core.axis import range_mask, resolve_axis
+from ._core.containers import to_floats
+from ._core.grid import Grid
 
 __all__ = ["baseline_rmse", "baseline_scorer", "peak_area_error", "peak_height_error", "similarity"]
 
@@ -133,7 +135,7 @@ def peak_area_error(
         The ``(low, high)`` range of each peak in axis units, in either order, ends included.
         A peak with a missing point has no area, and is left out.
     x : array-like of shape (n_features,), default=None
-        The axis, rising or falling. None means the column indices.
+        The axis, in any order. None means the column indices.
     relative : bool, default=False
         Whether to divide each error by the true area.
     average : bool, default=True
@@ -150,7 +152,8 @@ def peak_area_error(
     0.2
     """
     spectra = np.stack(_paired_rows(signal, corrected))
-    axis = resolve_axis(x, None, spectra.shape[-1])
+    grid = Grid(resolve_axis(x, None, spectra.shape[-1]), None, mirror=False)
+    spectra, axis = grid.from_columns(spectra), grid.x
     bounds = np.atleast_2d(np.asarray(regions, dtype=float))
     if bounds.shape[1:] != (2,):
         raise ValueError(f"regions must list (low, high) pairs, got {regions!r}.")
@@ -200,7 +203,7 @@ def _paired_rows(true: ArrayLike, estimated: ArrayLike) -> tuple[np.ndarray, np.
 
 
 def _rows(spectra: ArrayLike, role: str) -> np.ndarray:
-    rows = np.asarray(spectra, dtype=float)
+    rows = to_floats(spectra)
     if rows.ndim not in (1, 2) or rows.size == 0:
         raise ValueError(
             f"The {role} values must be one spectrum or rows of spectra, got shape {rows.shape}."
@@ -226,7 +229,7 @@ def _area(spectra: np.ndarray, axis: np.ndarray, region: np.ndarray) -> np.ndarr
     inside = np.flatnonzero(range_mask("peak", region, axis))
     if inside.size < 2:
         raise ValueError(f"The peak range {region.tolist()} holds fewer than two points.")
-    return np.sign(axis[-1] - axis[0]) * trapezoid(spectra[..., inside], axis[inside])
+    return trapezoid(spectra[..., inside], axis[inside])
 
 
 def _peak_errors(

@@ -3,8 +3,8 @@
 import numpy as np
 
 import skbaseline
-from skbaseline._base import BaselineCorrector
-from skbaseline._transformer import CurveTransformer
+from skbaseline._core.transformer import CurveTransformer
+from skbaseline.base import BaselineCorrector
 
 _CLASSES = [item for item in vars(skbaseline).values() if isinstance(item, type)]
 TRANSFORMERS = [cls for cls in _CLASSES if issubclass(cls, CurveTransformer)]

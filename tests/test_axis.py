@@ -11,8 +11,7 @@ X = np.random.default_rng(0).normal(size=(2, 5))
     ("parameters", "message"),
     [
         ({"x": [1, 2, 3]}, r"5 columns.*\(3,\)"),
-        ({"x": [1, 2, 2, 3, 4]}, "2 then 2 at positions 1 and 2"),
-        ({"x": [9, 8, 6, 7, 5]}, "6 then 7 at positions 2 and 3"),
+        ({"x": [2, 2, 2, 2, 2]}, "2 for every point"),
         ({"x": [1, 2, np.nan, 4, 5]}, "nan at position 2"),
         ({"x": "columns"}, "needs a DataFrame"),
         ({"exclude": (400, 500)}, r"\(400, 500\).*from 0 to 4"),

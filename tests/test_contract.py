@@ -120,6 +120,7 @@ def test_nan_stays_nan_and_harms_nothing_else(cls, X):
     assert_array_equal(cls().fit_transform(np.ma.masked_invalid(X)), cls().fit_transform(X))
 
 
+@pytest.mark.filterwarnings("ignore:X has one column")
 @pytest.mark.parametrize("n_points", [1, 2, 3, 4, 200])
 @every_class
 def test_degenerate_rows_are_finite_and_quiet(cls, n_points):

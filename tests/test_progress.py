@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from skbaseline import _progress
+from skbaseline._core import progress as _progress
 
 
 class Terminal(io.StringIO):

@@ -4,12 +4,11 @@ import numpy as np
 
 from .._kernels.likelihood import restricted_deviances
 from .._kernels.solver import Penalty
-from .search import Search, geometric_mean, lam_grid, spreads
+from .search import Search, geometric_mean, spreads
 
 
-def search_likelihood(spectra: np.ndarray, penalty: Penalty) -> Search:
-    n_points, order = penalty.spans.shape
-    lams = lam_grid(n_points, order, start=-3, per_decade=4)
+def search_likelihood(spectra: np.ndarray, penalty: Penalty, lams: np.ndarray) -> Search:
+    order = penalty.spans.shape[1]
     scores = [
         restricted_deviances((y - np.nanmean(y)) / unit, penalty, lams)
         for y, unit in zip(spectra, spreads(spectra), strict=True)

@@ -4,60 +4,38 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .pilot import Pilot
-from .search import ROUNDING, Search, geometric_mean, lam_grid, spreads, usable_width
-
-_WIDEST_WINDOW = 4096  # SNIP's time grows with its window.
+from .candidates import Candidates
+from .search import ROUNDING, Search, geometric_mean, spreads
 
 
 def match_pilot(
     fit: Callable[[dict[str, float]], np.ndarray],
-    names: list[str],
+    grids: dict[str, Candidates],
     spectra: np.ndarray,
-    pilot: Pilot,
-    order: int,
+    pilot: np.ndarray,
 ) -> dict[str, Search]:
-    """Search the parameters `names`, one at a time; `fit(values)` gives the baselines."""
+    """Search the parameters in `grids`, one at a time; `fit(values)` gives the baselines."""
     usable, units = ~np.isnan(spectra), spreads(spectra)
 
     def size(rows: np.ndarray) -> np.ndarray:
         return np.sqrt(((rows / units[:, None]) ** 2).mean(axis=1, where=usable)) + ROUNDING
 
-    signal = size(np.maximum(spectra - pilot.baselines, 0))
+    signal = size(np.maximum(spectra - pilot, 0))
 
     def distance(values: dict[str, float]) -> float:
         baselines = fit(values)
         # Where a method cannot imitate the pilot, tracing the data may come closest. Count it
         # against a baseline that leaves less than half of the signal.
         loss = np.maximum(1, signal / 2 / size(np.maximum(spectra - baselines, 0))) ** 2
-        return float(geometric_mean(size(baselines - pilot.baselines) * loss))
+        return float(geometric_mean(size(baselines - pilot) * loss))
 
-    grids = {name: _grid(name, spectra, pilot, order) for name in names}
+    names = list(grids)
     values = {name: start for name, (_, start) in grids.items()}
     searches = {}
     for name in names + names[:-1]:
-        searches[name] = _coarse_to_fine(distance, values, name, grids[name][0])
+        searches[name] = _coarse_to_fine(distance, values, name, grids[name].values)
         values[name] = searches[name].best
     return searches
-
-
-def _grid(name: str, spectra: np.ndarray, pilot: Pilot, order: int) -> tuple[np.ndarray, float]:
-    """A parameter's candidates, and its value while another is searched first."""
-    n = usable_width(spectra)
-    lengths = 2 ** np.arange(0, np.log2(max(n / 2, 4)), 0.25)
-    if name == "lam":
-        return lam_grid(n, order, start=0, per_decade=4), pilot.search.best ** (order / 2) / 10
-    if name == "k":
-        misses = np.nanmedian(abs(spectra - pilot.baselines), axis=1)
-        noise = float(geometric_mean(np.maximum(misses, ROUNDING * spreads(spectra))))
-        return noise * 10 ** np.arange(-0.25, 3.6, 0.25), noise * 10**0.25
-    if name == "alpha":
-        candidates = lengths / (1 + lengths)
-    elif name == "level":
-        candidates = np.unique(np.log2(2 * lengths).astype(int))
-    else:  # A window, in points.
-        candidates = np.unique(np.round(lengths).clip(2, _WIDEST_WINDOW).astype(int))
-    return candidates, candidates[len(candidates) // 2].item()
 
 
 def _coarse_to_fine(

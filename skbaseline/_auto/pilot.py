@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import grey_opening, uniform_filter1d
 
-from .._chunks import split_rows
+from .._core.chunks import split_rows
 from .._kernels.solver import make_penalty
 from .._kernels.weight_rules import ArPLSRule
 from .._kernels.whittaker import fit_reweighted

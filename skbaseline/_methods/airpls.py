@@ -1,9 +1,9 @@
 """Adaptive iteratively reweighted penalised least squares."""
 
-from .._axis import Axis, Ranges
+from .._core.axis import Axis, Ranges
+from .._core.public import public
+from .._core.validation import check_number
 from .._kernels.weight_rules import AIRPLS_LAST_RISE, AirPLSRule
-from .._public import public
-from .._validation import check_number
 from .penalised import Reweighted
 
 

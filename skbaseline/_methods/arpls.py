@@ -1,11 +1,11 @@
 """Asymmetrically reweighted penalised least squares."""
 
-import numpy as np
-
+from .._auto.pilot import find_pilot
 from .._auto.search import Search
-from .._axis import Axis, Ranges
+from .._core.axis import Axis, Ranges
+from .._core.public import public
+from .._core.sample import Sample
 from .._kernels.weight_rules import ArPLSRule
-from .._public import public
 from .penalised import Reweighted
 
 
@@ -70,7 +70,7 @@ class ArPLS(Reweighted):
     def _rule(self) -> ArPLSRule:
         return ArPLSRule()
 
-    def _search(self, spectra: np.ndarray, names: list[str]) -> dict[str, Search]:
+    def _search(self, sample: Sample, names: list[str]) -> dict[str, Search]:
         if self.diff_order != 2:
-            return super()._search(spectra, names)
-        return {"lam": self._find_pilot(spectra).search}
+            return super()._search(sample, names)
+        return {"lam": find_pilot(sample.spectra, self.grid_.steps, self.grid_.anchored).search}

@@ -1,9 +1,9 @@
 """Asymmetric least squares."""
 
-from .._axis import Axis, Ranges
+from .._core.axis import Axis, Ranges
+from .._core.public import public
+from .._core.validation import check_number
 from .._kernels.weight_rules import AsLSRule
-from .._public import public
-from .._validation import check_number
 from .penalised import Reweighted
 
 

@@ -1,14 +1,23 @@
 """Automatic two-side exponential baseline correction."""
 
+from typing import ClassVar
+
 import numpy as np
 
-from .._axis import Axis, Ranges, unit_steps
-from .._base import BaselineCorrector
-from .._gaps import fit_on_spans
+from .._auto.candidates import lengths
+from .._core.axis import Axis, Ranges, unit_steps
+from .._core.gaps import fit_on_spans
+from .._core.public import public
+from .._core.sample import Sample
+from .._core.validation import check_number, check_stopping
 from .._kernels.exponential import fit_exponential
 from .._kernels.scheduler import RowFit
-from .._public import public
-from .._validation import check_number, check_stopping
+from ..base import BaselineCorrector
+
+
+def _alphas(estimator: "ATEB", sample: Sample) -> np.ndarray:
+    lags = lengths(sample.spectra)
+    return lags / (1 + lags)
 
 
 @public
@@ -53,7 +62,8 @@ class ATEB(BaselineCorrector):
 
     alpha_: float
 
-    _tunable = ("alpha",)
+    _candidates: ClassVar = {"alpha": _alphas}
+    _mirrors_axis = True
 
     def __init__(
         self,
@@ -85,8 +95,8 @@ class ATEB(BaselineCorrector):
         self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None
     ) -> RowFit:
         def fit_span(rows: np.ndarray, bridged: np.ndarray, span: slice) -> RowFit:
-            steps, anchored = unit_steps(self.x_[span]), self.anchored_[span]
+            steps, anchored = unit_steps(self.grid_.x[span]), self.grid_.anchored[span]
             alpha = float(self.alpha_)
             return fit_exponential(rows, steps, alpha, anchored, self.max_iter, self.tol, bridged)
 
-        return fit_on_spans(fit_span, spectra, self.x_, curves)
+        return fit_on_spans(fit_span, spectra, self.grid_.x, curves)

@@ -1,11 +1,14 @@
 """Fully automatic baseline correction."""
 
+from typing import ClassVar
+
 import numpy as np
 
-from .._axis import Axis, Ranges
+from .._auto.candidates import stiffnesses, windows
+from .._core.axis import Axis, Ranges
+from .._core.public import public
+from .._core.validation import check_count, check_number
 from .._kernels.haar import mark_flat_points
-from .._public import public
-from .._validation import check_count, check_number
 from .penalised import Classified
 
 
@@ -51,7 +54,7 @@ class FABC(Classified):
 
     scale_: int
 
-    _tunable = ("scale", "lam")
+    _candidates: ClassVar = {"scale": windows, "lam": stiffnesses}
 
     def __init__(
         self,

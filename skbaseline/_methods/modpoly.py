@@ -1,7 +1,7 @@
 """Modified polynomial fitting."""
 
-from .._axis import Axis, Ranges
-from .._public import public
+from .._core.axis import Axis, Ranges
+from .._core.public import public
 from .polynomial import ClippedPolynomial
 
 

@@ -1,11 +1,14 @@
 """Morphological weighted penalised least squares."""
 
+from typing import ClassVar
+
 import numpy as np
 
-from .._axis import Axis, Ranges
+from .._auto.candidates import stiffnesses, windows
+from .._core.axis import Axis, Ranges
+from .._core.public import public
+from .._core.validation import check_count, check_number
 from .._kernels.opening import mark_opening_minima
-from .._public import public
-from .._validation import check_count, check_number
 from .penalised import Classified
 
 
@@ -48,7 +51,7 @@ class MPLS(Classified):
 
     half_window_: int
 
-    _tunable = ("half_window", "lam")
+    _candidates: ClassVar = {"half_window": windows, "lam": stiffnesses}
 
     def __init__(
         self,

@@ -1,43 +1,49 @@
 """What the methods that end in a Whittaker fit have in common."""
 
 from abc import abstractmethod
+from typing import Any, ClassVar
 
 import numpy as np
 
-from .._axis import unit_steps
-from .._base import BaselineCorrector
-from .._gaps import fit_on_spans
+from .._auto.candidates import stiffnesses
+from .._core.gaps import fit_on_spans
+from .._core.validation import check_number, check_option, check_stopping
 from .._kernels.scheduler import RowFit, read_only
 from .._kernels.solver import Penalty, make_penalty
 from .._kernels.whittaker import fit_reweighted, smooth
-from .._transformer import CurveTransformer
-from .._validation import check_number, check_option, check_stopping
+from ..base import BaselineCorrector
 
 
-class Penalised(CurveTransformer):
-    """A curve whose roughness costs λ times its squared differences."""
+def check_penalty(lam: Any, diff_order: Any) -> None:
+    check_number("lam", lam, 0, auto=True)
+    check_option("diff_order", diff_order, [1, 2, 3])
+
+
+class Penalised(BaselineCorrector):
+    """A baseline whose roughness costs λ times its squared differences."""
 
     lam: float | str
     lam_: float
     diff_order: int
 
+    _candidates: ClassVar = {"lam": stiffnesses}
+
     def _check_parameters(self) -> None:
         super()._check_parameters()
-        check_number("lam", self.lam, 0, auto=True)
-        check_option("diff_order", self.diff_order, [1, 2, 3])
+        check_penalty(self.lam, self.diff_order)
 
     def _penalty(self) -> Penalty:
-        return make_penalty(unit_steps(self.x_), self.diff_order)
+        return make_penalty(self.grid_.steps, self.diff_order)
 
 
-class Reweighted(Penalised, BaselineCorrector):
+class Reweighted(Penalised):
     """Whittaker fits, repeated with weights that a rule derives from the residuals."""
 
     max_iter: int
     tol: float
 
-    _tunable: tuple[str, ...] = ("lam",)
     _has_weights = True
+    _mirrors_axis = True
     _patience = 0
 
     @abstractmethod
@@ -56,7 +62,7 @@ class Reweighted(Penalised, BaselineCorrector):
             self._penalty(),
             self.lam_,
             self._rule(),
-            self.anchored_,
+            self.grid_.anchored,
             self.max_iter,
             self.tol,
             curves,
@@ -65,10 +71,11 @@ class Reweighted(Penalised, BaselineCorrector):
         )
 
 
-class Classified(Penalised, BaselineCorrector):
+class Classified(Penalised):
     """One Whittaker fit through the points that are classified as baseline."""
 
     _has_weights = True
+    _mirrors_axis = True
 
     @abstractmethod
     def _mark(self, spectra: np.ndarray, bridged: np.ndarray) -> None:
@@ -82,8 +89,8 @@ class Classified(Penalised, BaselineCorrector):
     ) -> RowFit:
         marks = np.empty_like(curves) if weights is None else weights
         fit_on_spans(
-            lambda rows, into, _: self._mark(read_only(rows), into), spectra, self.x_, marks
+            lambda rows, into, _: self._mark(read_only(rows), into), spectra, self.grid_.x, marks
         )
-        marks[:, self.anchored_] = 1.0
+        marks[:, self.grid_.anchored] = 1.0
         self._weigh(marks)
         return smooth(spectra, self._penalty(), self.lam_, curves, marks)

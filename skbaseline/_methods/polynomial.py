@@ -4,10 +4,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from .._base import BaselineCorrector
+from .._core.validation import check_count, check_number, check_option, check_stopping
 from .._kernels.polynomial import fit_clipped_polynomials
 from .._kernels.scheduler import RowFit, read_only
-from .._validation import check_count, check_number, check_option, check_stopping
+from ..base import BaselineCorrector
 
 
 class ClippedPolynomial(BaselineCorrector):
@@ -21,6 +21,7 @@ class ClippedPolynomial(BaselineCorrector):
     num_std: float
 
     _improved: ClassVar[bool]
+    _mirrors_axis = True
 
     def _check_parameters(self) -> None:
         super()._check_parameters()
@@ -36,9 +37,9 @@ class ClippedPolynomial(BaselineCorrector):
         report = RowFit.direct(len(spectra))
         fit_clipped_polynomials(
             read_only(spectra),
-            (self.x_ - self.x_.mean()) / (np.ptp(self.x_) or 1.0),
-            read_only(self.anchored_),
-            int(min(self.poly_order, len(self.x_) - 1)),
+            (self.grid_.x - self.grid_.x.mean()) / (np.ptp(self.grid_.x) or 1.0),
+            read_only(self.grid_.anchored),
+            int(min(self.poly_order, len(self.grid_.x) - 1)),
             float(self.num_std),
             self._improved,
             bool(self.use_original),

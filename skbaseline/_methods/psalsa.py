@@ -1,10 +1,24 @@
 """Peaked signal's asymmetric least squares algorithm."""
 
-from .._axis import Axis, Ranges
+from typing import ClassVar
+
+import numpy as np
+
+from .._auto.candidates import Candidates, stiffnesses
+from .._auto.search import ROUNDING, geometric_mean, spreads
+from .._core.axis import Axis, Ranges
+from .._core.public import public
+from .._core.sample import Sample
+from .._core.validation import check_number
 from .._kernels.weight_rules import PsalsaRule
-from .._public import public
-from .._validation import check_number
 from .penalised import Reweighted
+
+
+def _heights(estimator: "Psalsa", sample: Sample) -> Candidates:
+    """From under the noise to thousands of times it."""
+    misses = np.nanmedian(abs(sample.spectra - sample.baselines), axis=1)
+    noise = float(geometric_mean(np.maximum(misses, ROUNDING * spreads(sample.spectra))))
+    return Candidates(noise * 10 ** np.arange(-0.25, 3.6, 0.25), noise * 10**0.25)
 
 
 @public
@@ -49,7 +63,7 @@ class Psalsa(Reweighted):
 
     k_: float
 
-    _tunable = ("lam", "k")
+    _candidates: ClassVar = {"lam": stiffnesses, "k": _heights}
 
     def __init__(
         self,

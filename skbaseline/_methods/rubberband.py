@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._axis import Axis, Ranges
-from .._base import BaselineCorrector
+from .._core.axis import Axis, Ranges
+from .._core.public import public
+from .._core.validation import check_count, check_number
 from .._kernels.hull import lower_hulls
 from .._kernels.scheduler import RowFit, read_only
-from .._public import public
-from .._validation import check_count, check_number
+from ..base import BaselineCorrector
 
 
 @public
@@ -44,6 +44,8 @@ class Rubberband(BaselineCorrector):
     10
     """
 
+    _mirrors_axis = True
+
     def __init__(
         self,
         *,
@@ -67,19 +69,21 @@ class Rubberband(BaselineCorrector):
             check_count("segments", self.segments)
 
     def _segment_starts(self) -> np.ndarray:
-        n = len(self.x_)
-        starts = np.zeros(n + 1, dtype=bool)
+        n_points, n_columns = len(self.grid_.x), len(self.x_)
+        starts = np.zeros(n_points + 1, dtype=bool)
         segments = np.asarray(self.segments).tolist()
         if isinstance(segments, int):
-            segments = np.linspace(0, n, min(segments, n) + 1, dtype=int).tolist()
+            starts[np.linspace(0, n_points, min(segments, n_points) + 1, dtype=int)] = True
+            return starts
         for column in segments:
-            check_number("Each column in segments", column, 0, n, ends="[]", integer=True)
-            starts[column] = True
+            check_number("Each column in segments", column, 0, n_columns, ends="[]", integer=True)
+            if column < n_columns:
+                starts[self.grid_.point_of_column[column]] = True
         return starts
 
     def _fit_curves(
         self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None
     ) -> RowFit:
-        x, pinned = read_only(abs(self.x_ - self.x_[0])), read_only(self.anchored_)
+        x, pinned = read_only(self.grid_.x - self.grid_.x[0]), read_only(self.grid_.anchored)
         lower_hulls(read_only(spectra), x, pinned, self._segment_starts(), curves)
         return RowFit.direct(len(spectra))

@@ -1,14 +1,17 @@
 """Statistics-sensitive non-linear iterative peak clipping."""
 
+from typing import ClassVar
+
 import numpy as np
 
-from .._axis import Axis, Ranges
-from .._base import BaselineCorrector
-from .._gaps import fit_on_spans
+from .._auto.candidates import windows
+from .._core.axis import Axis, Ranges
+from .._core.gaps import fit_on_spans
+from .._core.public import public
+from .._core.validation import check_count, check_option
 from .._kernels.clipping import clip_peaks
 from .._kernels.scheduler import RowFit, read_only
-from .._public import public
-from .._validation import check_count, check_option
+from ..base import BaselineCorrector
 
 
 @public
@@ -48,7 +51,8 @@ class SNIP(BaselineCorrector):
 
     max_half_window_: int
 
-    _tunable = ("max_half_window",)
+    _candidates: ClassVar = {"max_half_window": windows}
+    _mirrors_axis = True
 
     def __init__(
         self,
@@ -83,6 +87,8 @@ class SNIP(BaselineCorrector):
     ) -> RowFit:
         def fit_span(rows: np.ndarray, bridged: np.ndarray, span: slice) -> None:
             half_window = int(min(self.max_half_window_, (rows.shape[1] - 1) // 2))
-            clip_peaks(bridged, read_only(self.anchored_[span]), half_window, bool(self.decreasing))
+            clip_peaks(
+                bridged, read_only(self.grid_.anchored[span]), half_window, bool(self.decreasing)
+            )
 
-        return fit_on_spans(fit_span, spectra, self.x_, curves)
+        return fit_on_spans(fit_span, spectra, self.grid_.x, curves)

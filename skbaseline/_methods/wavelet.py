@@ -1,19 +1,25 @@
 """A baseline from the coarse wavelet approximation."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
-from .._axis import Axis, Ranges
-from .._base import BaselineCorrector
-from .._chunks import split_rows
-from .._extras import import_extra
-from .._gaps import fit_on_spans
+from .._auto.candidates import lengths
+from .._core.axis import Axis, Ranges
+from .._core.chunks import split_rows
+from .._core.extras import import_extra
+from .._core.gaps import fit_on_spans
+from .._core.public import public
+from .._core.sample import Sample
+from .._core.validation import check_count, check_stopping
 from .._kernels.scheduler import RowFit
-from .._public import public
-from .._validation import check_count, check_stopping
+from ..base import BaselineCorrector
 
 _POINTS_IN_CACHE = 2**16
+
+
+def _levels(estimator: "WaveletBaseline", sample: Sample) -> np.ndarray:
+    return np.log2(2 * lengths(sample.spectra)).astype(int)
 
 
 @public
@@ -58,7 +64,8 @@ class WaveletBaseline(BaselineCorrector):
 
     level_: int
 
-    _tunable = ("level",)
+    _candidates: ClassVar = {"level": _levels}
+    _mirrors_axis = True
 
     def __init__(
         self,
@@ -100,11 +107,11 @@ class WaveletBaseline(BaselineCorrector):
         def fit_span(rows: np.ndarray, bridged: np.ndarray, span: slice) -> RowFit:
             report = RowFit.direct(len(rows))
             for part in split_rows(rows.shape, points_per_chunk=_POINTS_IN_CACHE):
-                fit = self._clip(rows[part], bridged[part], self.anchored_[span])
+                fit = self._clip(rows[part], bridged[part], self.grid_.anchored[span])
                 report.n_iter[part], report.converged[part] = fit
             return report
 
-        return fit_on_spans(fit_span, spectra, self.x_, curves)
+        return fit_on_spans(fit_span, spectra, self.grid_.x, curves)
 
     def _clip(self, spectra: np.ndarray, curves: np.ndarray, anchored: np.ndarray) -> RowFit:
         report = RowFit.direct(len(spectra))

@@ -1,20 +1,30 @@
 """The Whittaker smoother."""
 
+from typing import ClassVar
+
 import numpy as np
 
 from .._auto.likelihood import search_likelihood
-from .._auto.search import Search
-from .._axis import Axis
-from .._chunks import split_rows
+from .._auto.search import Search, lam_grid
+from .._core.axis import Axis
+from .._core.chunks import split_rows
+from .._core.containers import result_dtype
+from .._core.public import public
+from .._core.sample import Sample
+from .._core.transformer import CurveTransformer
 from .._kernels.scheduler import RowFit
+from .._kernels.solver import Penalty, make_penalty
 from .._kernels.whittaker import smooth
-from .._public import public
-from .._validation import result_dtype
-from .penalised import Penalised
+from .penalised import check_penalty
+
+
+def _lams(estimator: "WhittakerSmoother", sample: Sample) -> np.ndarray:
+    n_points, order = estimator._penalty().spans.shape
+    return lam_grid(n_points, order, start=-3, per_decade=4)
 
 
 @public
-class WhittakerSmoother(Penalised):
+class WhittakerSmoother(CurveTransformer):
     """Smooth each row: `transform` returns the z that minimises Σ (y - z)² + λ Σ (Δᵈz)².
 
     Parameters
@@ -43,7 +53,10 @@ class WhittakerSmoother(Penalised):
     array([[0.5, 0.5, 0.5, 0.5]])
     """
 
-    _tunable = ("lam",)
+    lam_: float
+
+    _candidates: ClassVar = {"lam": _lams}
+    _mirrors_axis = True
 
     def __init__(
         self,
@@ -58,13 +71,20 @@ class WhittakerSmoother(Penalised):
         self.x = x
         self.n_jobs = n_jobs
 
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        check_penalty(self.lam, self.diff_order)
+
+    def _penalty(self) -> Penalty:
+        return make_penalty(self.grid_.steps, self.diff_order)
+
     def _fit_curves(
         self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None
     ) -> RowFit:
         return smooth(spectra, self._penalty(), self.lam_, curves)
 
-    def _search(self, spectra: np.ndarray, names: list[str]) -> dict[str, Search]:
-        return {"lam": search_likelihood(spectra, self._penalty())}
+    def _search(self, sample: Sample, names: list[str]) -> dict[str, Search]:
+        return {"lam": search_likelihood(sample.spectra, self._penalty(), _lams(self, sample))}
 
     def _transform_rows(self, X: np.ndarray, first_row: int) -> np.ndarray:
         curves = np.empty(X.shape, result_dtype(X))

@@ -8,8 +8,7 @@ from sklearn.base import clone
 from sklearn.model_selection import GroupKFold, LeaveOneGroupOut, LeaveOneOut, check_cv
 
 from .._methods import METHODS
-from .._validation import is_auto
-from ._inputs import take_rows
+from ._inputs import fit_and_correct, take_rows
 
 Split = tuple[np.ndarray, np.ndarray]
 
@@ -32,8 +31,7 @@ def list_splits(cv: Any, X: np.ndarray, y: np.ndarray, groups: np.ndarray | None
 
 def learned_values(fitted: Any) -> dict[str, Any]:
     """What a fitted corrector chose for each of its "auto" parameters."""
-    parameters = fitted.get_params(deep=False).items()
-    return {name: getattr(fitted, f"{name}_") for name, value in parameters if is_auto(value)}
+    return {name: getattr(fitted, f"{name}_") for name in getattr(fitted, "auto_search_", {})}
 
 
 def correct_folds(
@@ -41,15 +39,12 @@ def correct_folds(
 ) -> Iterator[tuple[Any, Any]]:
     """Yield each split's training and test spectra, corrected as its training rows decide."""
     # Not isinstance: a subclass may learn more, or let one row affect another.
-    if type(corrector) in METHODS.values():
+    if type(corrector) in METHODS.values() and not corrector._learns():
         yield from _correct_reusing_rows(corrector, X, splits)
         return
     for train, test in splits:
-        fitted = clone(corrector)
-        yield (
-            fitted.fit_transform(take_rows(X, train), y[train]),
-            fitted.transform(take_rows(X, test)),
-        )
+        fitted, corrected = fit_and_correct(corrector, take_rows(X, train), y[train])
+        yield corrected, fitted.transform(take_rows(X, test))
 
 
 def _correct_reusing_rows(

@@ -7,10 +7,12 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from sklearn.base import BaseEstimator
+from sklearn.base import BaseEstimator, clone
+from sklearn.frozen import FrozenEstimator
 from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import FunctionTransformer
-from sklearn.utils import check_array
+
+from .._core.containers import to_array, to_matrix
 
 Correctors: TypeAlias = Mapping[str, BaseEstimator] | Iterable[BaseEstimator] | BaseEstimator
 
@@ -39,12 +41,22 @@ def name_correctors(correctors: Correctors) -> dict[str, Any]:
 def _short_name(corrector: Any) -> str:
     if isinstance(corrector, Pipeline):
         return " + ".join(_short_name(s) for _, s in corrector.steps if hasattr(s, "transform"))
+    if isinstance(corrector, FrozenEstimator):
+        return f"frozen {_short_name(corrector.estimator)}"
     return type(corrector).__name__
+
+
+def fit_and_correct(corrector: Any, X: Any, y: Any = None) -> tuple[Any, Any]:
+    """A fitted clone, and its output for `X`. A frozen corrector has no `fit_transform`."""
+    fitted = clone(corrector)
+    if hasattr(fitted, "fit_transform"):
+        return fitted, fitted.fit_transform(X, y)
+    return fitted, fitted.fit(X, y).transform(X)
 
 
 def complete_matrix(spectra: Any, source: str) -> np.ndarray:
     """`spectra` as a float matrix, checked for the gaps that PLS and PCA cannot take."""
-    matrix = check_array(spectra, dtype=np.float64, ensure_all_finite=False, input_name=source)
+    matrix = to_matrix(spectra).astype(np.float64, copy=False)
     if not np.isfinite(matrix).all():
         row, column = np.argwhere(~np.isfinite(matrix))[0]
         raise ValueError(
@@ -55,7 +67,7 @@ def complete_matrix(spectra: Any, source: str) -> np.ndarray:
 
 
 def check_one_per_row(values: ArrayLike, name: str, n_rows: int) -> np.ndarray:
-    values = np.asarray(values)
+    values = to_array(values)
     if values.shape != (n_rows,):
         raise ValueError(
             f"{name} must hold one value for each of {n_rows} rows, got {values.shape}."
@@ -69,4 +81,4 @@ def take_rows(X: Any, rows: np.ndarray) -> Any:
     """A copy of some rows. A data frame stays one, since its labels may be the axis."""
     if hasattr(X, "iloc"):
         return X.iloc[rows].copy()
-    return X[rows] if hasattr(X, "columns") else np.asarray(X)[rows]
+    return X[rows] if hasattr(X, "columns") else to_array(X)[rows]

@@ -3,16 +3,16 @@
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from sklearn.base import clone
 from sklearn.decomposition import PCA
 from sklearn.metrics import silhouette_score
 
-from .. import _progress
-from .._validation import check_count
+from .._core.progress import progress as show_progress
+from .._core.validation import check_count
 from ._inputs import (
     Correctors,
     check_one_per_row,
     complete_matrix,
+    fit_and_correct,
     name_correctors,
     take_rows,
 )
@@ -69,10 +69,10 @@ def compare_pca(
     if not 1 < len(names) < n_rows:
         raise ValueError(f"labels must hold from 2 to {n_rows - 1} classes, got {len(names)}.")
     rows = []
-    for name, corrector in _progress.progress(
+    for name, corrector in show_progress(
         named.items(), total=len(named), description="PCA models", enabled=progress
     ):
-        corrected = clone(corrector).fit_transform(take_rows(X, np.arange(n_rows)))
+        _, corrected = fit_and_correct(corrector, take_rows(X, np.arange(n_rows)))
         scores, explained = principal_scores(corrected, n_components, f"The output of {name}")
         spread = scores - pd.DataFrame(scores).groupby(classes).transform("mean").to_numpy()
         compactness = 1 - np.sum(spread**2) / np.sum(scores**2)

@@ -10,8 +10,9 @@ from sklearn.cross_decomposition import PLSRegression
 from sklearn.metrics import r2_score, root_mean_squared_error
 from sklearn.utils import check_array
 
-from .. import _progress
-from .._validation import check_count
+from .._core.containers import to_array
+from .._core.progress import progress as show_progress
+from .._core.validation import check_count
 from ._folds import correct_folds, list_splits
 from ._inputs import (
     Correctors,
@@ -98,7 +99,7 @@ def compare_pls(
         )
     )
     predictions: dict[str, list[np.ndarray]] = {name: [] for name in named}
-    for name, train, corrected in _progress.progress(
+    for name, train, corrected in show_progress(
         jobs, total=len(named) * len(folds), description="PLS models", enabled=progress
     ):
         X_train, X_test = (complete_matrix(part, f"The output of {name}") for part in corrected)
@@ -123,7 +124,7 @@ def _check_targets(y: ArrayLike, n_rows: int) -> np.ndarray:
         raise ValueError(
             f"y must hold a target for each of {n_rows} rows, got shape {np.shape(y)}."
         )
-    targets = check_array(y, dtype=np.float64, ensure_2d=False, input_name="y")
+    targets = check_array(to_array(y), dtype=np.float64, ensure_2d=False, input_name="y")
     if np.any(np.ptp(targets, axis=0) == 0):
         raise ValueError("A target in y has the same value in every row, so it has no R² or Q².")
     return targets

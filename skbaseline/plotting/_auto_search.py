@@ -85,9 +85,15 @@ class AutoSearchDisplay:
         ax.plot(self.candidates, scores, marker="o", markersize=3)
         label = f"chosen: {format_value(self.chosen)}"
         ax.axvline(self.chosen, color="C3", linestyle="--", label=label)
-        # Values of alpha crowd towards 1, where a logit scale spreads them out.
-        ax.set_xscale("logit" if self.param_name == "alpha" else "log")
+        ax.set_xscale(_scale_for(np.asarray(self.candidates)))
         ax.set_yscale("log" if (as_floats(scores) > 0).any() else "linear")
         ax.set(xlabel=self.param_name, ylabel="Score (lower is better)")
         ax.legend()
         return self
+
+
+def _scale_for(candidates: np.ndarray) -> str:
+    if candidates.dtype.kind not in "iuf" or candidates.min() <= 0:
+        return "linear"
+    # Shares that crowd towards 1 are spread out by a logit scale.
+    return "logit" if candidates.min() >= 0.5 and candidates.max() < 1 else "log"

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._extras import import_extra
+from .._core.extras import import_extra
 
 SPECTRUM_STYLE: dict[str, Any] = {"color": "0.55", "linewidth": 0.8, "label": "spectrum"}
 

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from sklearn.base import clone
 from sklearn.utils.validation import check_is_fitted
 
+from .._core.containers import to_floats
 from ..evaluation._folds import learned_values
 from ..evaluation._inputs import take_rows
 
@@ -56,4 +57,4 @@ def refit_with(estimator: Any, spectrum: Any, param_name: str, value: Any) -> An
 
 
 def as_floats(spectra: Any) -> np.ndarray:
-    return np.asarray(spectra, dtype=float)
+    return to_floats(spectra)

@@ -5,11 +5,13 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .containers import to_floats
+
 Axis: TypeAlias = ArrayLike | Literal["columns"] | None
 Ranges: TypeAlias = ArrayLike | None
 
 # A share of the step below which two positions count as the same.
-_ROUNDING = 1e-9
+ROUNDING = 1e-9
 
 
 def resolve_axis(x: Axis, columns: Any, n_points: int) -> np.ndarray:
@@ -25,7 +27,7 @@ def resolve_axis(x: Axis, columns: Any, n_points: int) -> np.ndarray:
         axis = axis_from_labels(columns)
     else:
         try:
-            axis = np.array(x, dtype=np.float64)
+            axis = to_floats(x).copy()
         except (TypeError, ValueError) as error:
             raise ValueError(unusable) from error
     if axis.shape != (n_points,):
@@ -36,13 +38,8 @@ def resolve_axis(x: Axis, columns: Any, n_points: int) -> np.ndarray:
     if not (finite := np.isfinite(axis)).all():
         at = np.argmin(finite)
         raise ValueError(f"x must be finite; got {axis[at]} at position {at}.")
-    directions = np.sign(np.diff(axis))
-    if (wrong := directions * (1 if directions.sum() >= 0 else -1) <= 0).any():
-        at = np.argmax(wrong)
-        raise ValueError(
-            f"x must be strictly rising or strictly falling; got {axis[at]:g} then "
-            f"{axis[at + 1]:g} at positions {at} and {at + 1}."
-        )
+    if n_points > 1 and np.ptp(axis) == 0:
+        raise ValueError(f"x must hold different positions; got {axis[0]:g} for every point.")
     return axis
 
 
@@ -64,13 +61,16 @@ def unit_steps(axis: np.ndarray) -> np.ndarray:
     steps = axis[1:] - axis[:-1]
     if len(steps):
         steps /= (axis[-1] - axis[0]) / len(steps)
-        if abs(steps - 1).max() < _ROUNDING:
+        if abs(steps - 1).max() < ROUNDING:
             steps.fill(1.0)
     return steps
 
 
 def range_mask(name: str, ranges: Ranges, axis: np.ndarray) -> np.ndarray:
-    """Which points lie in one (low, high) pair, or in any of a sequence of them."""
+    """Which points lie in one (low, high) pair, or in any of a sequence of them.
+
+    A range that falls between two points takes the nearer one.
+    """
     mask = np.zeros(len(axis), dtype=bool)
     if ranges is None:
         return mask
@@ -83,13 +83,24 @@ def range_mask(name: str, ranges: Ranges, axis: np.ndarray) -> np.ndarray:
         return mask
     if pairs.shape[1:] != (2,) or np.isnan(pairs).any():
         raise ValueError(unusable)
-    slack = _ROUNDING * np.ptp(axis) / len(axis)
+    step = np.ptp(axis) / len(axis)
+    # In single precision, 1.3 may lie on either side of the 1.3 that was typed.
+    is_single = _fits_float32(axis) or np.asarray(ranges).dtype == np.float32
     for low, high in np.sort(pairs):
+        size = min(max(abs(low), abs(high)), abs(axis).max())
+        slack = max(ROUNDING * step, min(2.0**-23 * size, step / 10) if is_single else 0.0)
         if high + slack < axis.min() or low - slack > axis.max():
             raise ValueError(
                 f"The {name} range ({low:g}, {high:g}) lies outside the axis, which runs from "
-                f"{axis[0]:g} to {axis[-1]:g}. Ranges are in the units of x, or are column "
+                f"{axis.min():g} to {axis.max():g}. Ranges are in the units of x, or are column "
                 "indices when x is None."
             )
-        mask |= (axis >= low - slack) & (axis <= high + slack)
+        distances = np.maximum(low - axis, axis - high)
+        inside = distances <= slack
+        mask |= inside if inside.any() else axis == axis[np.argmin(distances)]
     return mask
+
+
+def _fits_float32(values: np.ndarray) -> bool:
+    with np.errstate(over="ignore"):
+        return bool((values.astype(np.float32) == values).all())

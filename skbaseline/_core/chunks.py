@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise
 from typing import TypeVar
 
 from joblib import effective_n_jobs
+from sklearn.utils import gen_even_slices
 
 Result = TypeVar("Result")
 
@@ -18,9 +18,8 @@ def split_rows(
     """Slices of nearly equal size that cover the rows, as many for each thread."""
     n_rows, n_points = shape
     rows_per_round = n_threads * max(1, points_per_chunk // n_points)
-    n_chunks = max(1, min(n_rows, n_threads * -(-n_rows // rows_per_round)))
-    bounds = [n_rows * chunk // n_chunks for chunk in range(n_chunks + 1)]
-    return [slice(*pair) for pair in pairwise(bounds)]
+    n_chunks = min(n_rows, n_threads * -(-n_rows // rows_per_round))
+    return list(gen_even_slices(n_rows, n_chunks)) if n_chunks > 1 else [slice(0, n_rows)]
 
 
 def map_chunks(

@@ -1,14 +1,18 @@
 """What makes a class public: its shared parameter descriptions, and its address."""
 
+import copyreg
+from abc import ABCMeta
 from textwrap import indent
-from typing import TypeVar
+from typing import Any, TypeVar
 
 Class = TypeVar("Class", bound=type)
 
+_PUBLIC_CLASSES: dict[str, type] = {}
+
 _AXIS = """\
 x : array-like of shape (n_features,), "columns" or None, default=None
-    The axis: rising or falling, evenly or not. "columns" takes it from a DataFrame's
-    numeric labels. None means evenly spaced."""
+    The axis: even or not, in any order, with repeats or without. "columns" takes it from a
+    DataFrame's numeric labels. None means evenly spaced."""
 
 _JOBS = """\
 n_jobs : int or None, default=None
@@ -64,5 +68,26 @@ def public(cls: Class) -> Class:
         is_slot = name.startswith("{") and name.endswith("}")
         lines.append(indent(_PASSAGES[name[1:-1]], line.removesuffix(name)) if is_slot else line)
     cls.__doc__ = "\n".join(lines)
-    cls.__module__ = "skbaseline"
+    _PUBLIC_CLASSES[cls.__name__] = cls
     return cls
+
+
+class PublicAddress(ABCMeta):
+    """Pickles a public class by its name alone, while `__module__` leads to its source."""
+
+
+def _public_class(name: str) -> type:
+    """Pickles call this as `skbaseline._public_class`, so that address must stay."""
+    if name not in _PUBLIC_CLASSES:
+        raise AttributeError(f"This release of skbaseline has no class {name}; upgrade it.")
+    return _PUBLIC_CLASSES[name]
+
+
+def _reduce_class(cls: type) -> Any:
+    if _PUBLIC_CLASSES.get(cls.__name__) is cls:
+        return _public_class, (cls.__name__,)
+    return cls.__qualname__
+
+
+_public_class.__module__ = "skbaseline"
+copyreg.pickle(PublicAddress, _reduce_class)

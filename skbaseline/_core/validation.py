@@ -6,9 +6,6 @@ from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
-from scipy.sparse import issparse
-from sklearn.base import BaseEstimator
-from sklearn.utils.validation import validate_data
 
 
 def is_auto(value: object) -> bool:
@@ -60,44 +57,6 @@ def check_jobs(n_jobs: Any) -> None:
         raise ValueError(f"n_jobs must be None or an integer other than 0; got {n_jobs!r}.")
 
 
-def check_spectra(estimator: BaseEstimator, X: Any, *, reset: bool) -> np.ndarray:
-    """`X` as a numeric matrix, not copied or cast if it is one already."""
-    if isinstance(X, np.ma.MaskedArray):
-        X = np.where(np.ma.getmaskarray(X), np.nan, X.data)
-    try:
-        matrix = validate_data(estimator, X, reset=reset, dtype="numeric", ensure_all_finite=False)
-    except (TypeError, ValueError) as error:
-        if not issparse(X):
-            _reject_text(X, error)
-        raise
-    if matrix.dtype.kind not in "biuf":
-        _reject_text(matrix, None)
-        return matrix.astype(np.float64)
-    return matrix
-
-
-def _reject_text(X: Any, cause: Exception | None) -> None:
-    table = np.asarray(X, dtype=object) if isinstance(X, list | tuple) else np.asarray(X)
-    if table.ndim != 2 or table.dtype.kind not in "OSU":
-        return
-    texts = ((at, cell) for at, cell in np.ndenumerate(table) if isinstance(cell, str | bytes))
-    first = None
-    for found in texts:
-        first = first or found
-        try:
-            float(found[1])
-        except ValueError:  # In an array of strings, this is the cell that made them so.
-            first = found
-            break
-    if first:
-        (row, column), cell = first
-        label = f" ({X.columns[column]!r})" if hasattr(X, "columns") else ""
-        raise ValueError(
-            f"X holds the text {str(cell)!r} at row {row}, column {column}{label}. "
-            "Intensities must be numbers, or NaN where missing."
-        ) from cause
-
-
 def reject_infinity(rows: np.ndarray, first_row: int) -> None:
     if rows.dtype.kind == "f" and (infinite := np.isinf(rows)).any():
         row, column = np.argwhere(infinite)[0]
@@ -105,7 +64,3 @@ def reject_infinity(rows: np.ndarray, first_row: int) -> None:
             f"X holds infinity ({rows[row, column]}) at row {first_row + row}, column {column}. "
             "Intensities must be finite, or NaN where missing."
         )
-
-
-def result_dtype(X: Any) -> type[np.floating]:
-    return np.float32 if X.dtype.kind == "f" and X.dtype.itemsize == 4 else np.float64

@@ -4,9 +4,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ._kernels.scheduler import RowFit
+from .._kernels.scheduler import RowFit
 
 SpanFit = Callable[[np.ndarray, np.ndarray, slice], RowFit | None]
+
+
+def bridge_gaps(rows: np.ndarray, axis: np.ndarray) -> None:
+    """Draw straight lines across NaN, in place, and level ones beyond the last usable points."""
+    missing = np.isnan(rows)
+    for row in np.flatnonzero(missing.any(axis=1) & ~missing.all(axis=1)):
+        gaps = missing[row]
+        rows[row, gaps] = np.interp(axis[gaps], axis[~gaps], rows[row, ~gaps])
 
 
 def fit_on_spans(
@@ -23,13 +31,12 @@ def fit_on_spans(
     if not missing.any():
         return fit_span(spectra, curves, slice(None)) or RowFit.direct(n_rows)
 
-    rising = axis if axis[-1] >= axis[0] else -axis
+    bridge_gaps(curves, axis)
     report = RowFit.direct(n_rows)
     rows_by_span: dict[tuple[int, int], list[int]] = {}
     for row, gaps in enumerate(missing):
         known = np.flatnonzero(~gaps)
         if len(known):
-            curves[row, gaps] = np.interp(rising[gaps], rising[known], spectra[row, known])
             rows_by_span.setdefault((known[0], known[-1] + 1), []).append(row)
         else:
             report.n_iter[row] = 0

@@ -1,0 +1,47 @@
+"""The candidates of the kinds of "auto" parameter that several methods have."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .search import lam_grid, usable_width
+
+_WIDEST_WINDOW = 4096  # SNIP's time grows with its window.
+
+
+class Candidates(NamedTuple):
+    """The values to try for a parameter, and its value while another one is searched first."""
+
+    values: np.ndarray
+    start: Any
+
+
+# What a class declares: the values, or a function of the estimator and the sample for them.
+Declared: TypeAlias = ArrayLike | Callable[[Any, Any], ArrayLike | Candidates]
+
+
+def resolve(name: str, declared: Declared, estimator: Any, sample: Any) -> Candidates:
+    found = declared(estimator, sample) if callable(declared) else declared
+    if isinstance(found, Candidates):
+        return found
+    values = np.unique(found)
+    if not len(values):
+        raise ValueError(f"{type(estimator).__name__} declares no candidates for {name}.")
+    return Candidates(values, values[len(values) // 2].item())
+
+
+def lengths(spectra: np.ndarray) -> np.ndarray:
+    """From one point to half the spectrum, four to an octave."""
+    return 2 ** np.arange(0, np.log2(max(usable_width(spectra) / 2, 4)), 0.25)
+
+
+def windows(estimator: Any, sample: Any) -> np.ndarray:
+    return np.round(lengths(sample.spectra)).clip(2, _WIDEST_WINDOW).astype(int)
+
+
+def stiffnesses(estimator: Any, sample: Any) -> Candidates:
+    n_points, order = usable_width(sample.spectra), estimator.diff_order
+    lams = lam_grid(n_points, order, start=0, per_decade=4)
+    return Candidates(lams, max(1.0, n_points / 64) ** (2 * order))

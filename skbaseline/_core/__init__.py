@@ -1,0 +1,1 @@
+"""The parts of the contract that every class keeps. `transformer.py` joins them."""

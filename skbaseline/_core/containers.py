@@ -1,0 +1,170 @@
+"""The one door for data: any container to a plain array with NaN where missing, and back."""
+
+import sys
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import issparse
+from sklearn.utils import check_array
+
+from .validation import check_number
+
+
+class Opened(NamedTuple):
+    values: Any  # A NumPy or Dask array whose last dimension is the spectral one.
+    labels: Any  # Along that dimension, or None.
+    close: Callable[[Any], Any]  # Puts an array like `values` into the original's container.
+
+
+def is_instance(data: Any, module: str, name: str) -> bool:
+    """`isinstance` for a class of an optional library, which is not imported for it."""
+    return isinstance(data, getattr(sys.modules.get(module), name, ()))
+
+
+def is_dask_array(data: Any) -> bool:
+    return is_instance(data, "dask.array", "Array")
+
+
+def result_dtype(X: Any) -> type[np.floating]:
+    return np.float32 if X.dtype.kind == "f" and X.dtype.itemsize == 4 else np.float64
+
+
+def to_array(data: Any) -> np.ndarray:
+    """`data` in memory, with NaN for masked entries and `pd.NA`. A plain array is not copied."""
+    if isinstance(data, pd.DataFrame | pd.Series):
+        data = _from_pandas(data)
+    elif isinstance(data, list | tuple):
+        data = _from_sequence(data)
+    elif is_dask_array(data):
+        data = unmask_blocks(data).compute()
+    array = np.asanyarray(data)
+    if isinstance(array, np.ma.MaskedArray):
+        values = array.data if array.dtype.kind in "biufc" else array.data.astype(object)
+        array = np.where(np.ma.getmaskarray(array), np.nan, values)
+    if array.dtype == object:
+        array = np.where(pd.isna(array), np.nan, array)
+    return array
+
+
+def to_floats(data: Any) -> np.ndarray:
+    return np.asarray(to_array(data), dtype=np.float64)
+
+
+def to_matrix(X: Any, estimator: Any = None) -> np.ndarray:
+    """`X` as a numeric matrix, not copied or cast if it is one already."""
+    array = X if issparse(X) else to_array(X)
+    if array.ndim == 1:
+        raise ValueError(
+            f"X must be 2D, with one spectrum a row; got a 1D array of {array.shape[0]} values. "
+            "Reshape your data with X.reshape(1, -1) if it is one spectrum, or pass it to "
+            "remove_baseline."
+        )
+    try:
+        matrix = check_array(array, ensure_all_finite=False, estimator=estimator, input_name="X")
+    except (TypeError, ValueError) as error:
+        if not issparse(X):
+            _reject_text(array, X, error)
+        raise
+    if matrix.dtype.kind not in "biuf":
+        _reject_text(matrix, X, None)
+        return matrix.astype(np.float64)
+    return matrix
+
+
+def unmask_blocks(X: Any) -> Any:
+    """A Dask array of plain float blocks. Its type does not tell whether a block has a mask."""
+    if X.dtype.kind not in "biufO":
+        return X
+    dtype = result_dtype(X)
+    return X.map_blocks(_plain_block, dtype, meta=np.empty((0,) * X.ndim, dtype))
+
+
+def open_container(data: Any, axis: Any) -> Opened:
+    """Take spectra of any shape, which run along `axis`, out of their container."""
+    if issparse(data):
+        raise TypeError("Sparse data is not supported; pass data.toarray().")
+    if is_instance(data, "xarray", "Dataset"):
+        raise TypeError("Pass one variable of the Dataset, or use dataset.map(remove_baseline).")
+    inner = data
+    if is_instance(data, "xarray", "DataArray"):
+        inner = data.data
+        if axis in data.dims:
+            axis = data.get_axis_num(axis)
+        elif isinstance(axis, str):
+            raise ValueError(f"axis must be one of the dimensions {data.dims}; got {axis!r}.")
+    values = unmask_blocks(inner) if is_dask_array(inner) else to_array(inner)
+    if values.ndim == 0:
+        raise ValueError(f"data must hold at least one spectrum; got {data!r:.200}.")
+    check_number("axis", axis, -values.ndim, values.ndim - 1, ends="[]", integer=True)
+    return Opened(
+        np.moveaxis(values, axis, -1),
+        _labels_along(data, axis % values.ndim),
+        lambda result: _like(data, np.moveaxis(result, -1, axis)),
+    )
+
+
+def _labels_along(data: Any, axis: int) -> Any:
+    if isinstance(data, pd.Series | pd.DataFrame):
+        return data.axes[axis]
+    if is_instance(data, "xarray", "DataArray"):
+        return data[data.dims[axis]].values if data.dims[axis] in data.coords else None
+    return getattr(data, "columns", None) if axis == 1 else None
+
+
+def _like(data: Any, values: Any) -> Any:
+    if isinstance(data, pd.Series):
+        return pd.Series(values, data.index, name=data.name)
+    if isinstance(data, pd.DataFrame):
+        return pd.DataFrame(values, data.index, data.columns)
+    if is_instance(data, "polars", "Series"):
+        return type(data)(data.name, values)
+    if is_instance(data, "polars", "DataFrame"):
+        return type(data)(values, schema=data.columns, orient="row")
+    if is_instance(data, "xarray", "DataArray"):
+        # Without the encoding, which may pack the result into the unsigned integers of the input.
+        return type(data)(values, data.coords, data.dims, data.name, data.attrs)
+    return values
+
+
+def _from_pandas(table: pd.DataFrame | pd.Series) -> np.ndarray:
+    dtypes = set(table.dtypes) if table.ndim == 2 else {table.dtype}
+    is_nullable = not all(isinstance(dtype, np.dtype) for dtype in dtypes)
+    if is_nullable and all(dtype.kind in "biuf" for dtype in dtypes):
+        return table.to_numpy(np.float64, na_value=np.nan)
+    return table.to_numpy()
+
+
+def _from_sequence(items: list | tuple) -> np.ndarray:
+    # NumPy drops the masks of the arrays in a list.
+    if any(hasattr(kind, "__len__") and kind not in (str, bytes) for kind in set(map(type, items))):
+        return np.array([to_array(item) for item in items])
+    return np.array(items)
+
+
+def _plain_block(block: Any, dtype: type) -> np.ndarray:
+    return np.asarray(to_array(block), dtype=dtype)
+
+
+def _reject_text(table: np.ndarray, X: Any, cause: Exception | None) -> None:
+    if table.ndim != 2 or table.dtype.kind not in "OSU":
+        return
+    if isinstance(X, list | tuple):
+        table = np.asarray(X, dtype=object)
+    texts = ((at, cell) for at, cell in np.ndenumerate(table) if isinstance(cell, str | bytes))
+    first = None
+    for found in texts:
+        first = first or found
+        try:
+            float(found[1])
+        except ValueError:  # In an array of strings, this is the cell that made them so.
+            first = found
+            break
+    if first:
+        (row, column), cell = first
+        label = f" ({X.columns[column]!r})" if hasattr(X, "columns") else ""
+        raise ValueError(
+            f"X holds the text {str(cell)!r} at row {row}, column {column}{label}. "
+            "Intensities must be numbers, or NaN where missing."
+        ) from cause
