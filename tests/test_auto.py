@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
-from skbaseline import ATEB, SNIP, AirPLS, ArPLS, AsLS, Psalsa, WhittakerSmoother, _chunks
+from skbaseline import ATEB, SNIP, AirPLS, ArPLS, AsLS, Psalsa, WhittakerSmoother
+from skbaseline._core import chunks as _chunks
 from tests import reference
 from tests.spectra import TRANSFORMERS, bump, make_spectra, rmse, uneven_axis
 
