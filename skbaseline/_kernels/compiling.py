@@ -2,11 +2,14 @@
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from numba import njit
 from numba.extending import overload, register_jitable
+
+from .caching import KernelCache
 
 Function = Callable[..., Any]
 
@@ -17,14 +20,11 @@ _INLINED = {"error_model": "numpy", "forceinline": True, "no_cfunc_wrapper": Tru
 
 def kernel(function: Function) -> Function:
     """Compile `function` on its first call, to run without the GIL."""
-    # Numba names its cache after the function and watches only that function's file.
-    # The digest makes an edit to any callee start a new cache.
-    function.__qualname__ += f"_{_DIGEST}"
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    try:
-        return njit(cache=True, **options)(function)
-    except RuntimeError:  # No folder is writable: compile once a process instead.
-        return njit(**options)(function)
+    compiled = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    with suppress(RuntimeError):  # No folder is writable: compile once a process instead.
+        # The digest covers the whole folder, since a kernel inlines code from other files.
+        compiled._cache = KernelCache(function, _DIGEST)
+    return compiled
 
 
 def inlined(function: Function) -> Function:

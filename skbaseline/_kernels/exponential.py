@@ -19,10 +19,13 @@ from .lanes import (
     zeros_like,
 )
 from .scheduler import (
+    CHANGE,
     CURVE,
-    FIRST_FREE,
-    MEMORY,
+    EVEN_WEIGHTS,
+    ODD_WEIGHTS,
     PASSES,
+    ROUGHNESS,
+    SIGMA,
     SPECTRUM,
     RowFit,
     advance,
@@ -31,7 +34,9 @@ from .scheduler import (
     read_only,
 )
 
-_SIGMA, _ROUGHNESS, _CHANGE = MEMORY, MEMORY + 1, MEMORY + 2
+# ATEB has no weights, and keeps its own arrays in their place.
+_BIAS, _WAS_NOISE = EVEN_WEIGHTS, ODD_WEIGHTS
+_BUFFERS = (SPECTRUM, CURVE, _BIAS, _WAS_NOISE)
 
 # σ is the mean absolute residual of the noise points, each capped at 1.5σ so that the dips
 # beside tall peaks do not inflate it. The second number is that mean for a standard normal.
@@ -69,7 +74,7 @@ def fit_exponential(
     gains = steps / (steps + lag)
     method = _Ateb(gains, read_only(anchored), reach, (lag + 1) / left, lag / right, float(tol))
     settings = np.zeros(len(spectra))
-    return iterate_rows(method, FIRST_FREE + 2, spectra, settings, max_iter, curves, None, True)
+    return iterate_rows(method, len(_BUFFERS), spectra, settings, max_iter, curves, None, True)
 
 
 @implements(advance, _Ateb)
@@ -77,10 +82,10 @@ def _smooth_and_clip(
     method: Any, n: int, work: np.ndarray, state: LaneArray, width: Width, parity: int
 ) -> Mask:
     y, z = lane_array(work[SPECTRUM], width), lane_array(work[CURVE], width)
-    bias, was_noise = lane_array(work[FIRST_FREE], width), lane_array(work[FIRST_FREE + 1], width)
+    bias, was_noise = lane_array(work[_BIAS], width), lane_array(work[_WAS_NOISE], width)
     gains, anchored, passes = method.gains, method.anchored, state[PASSES]
     # The first pass starts on the data, so it is the second that first measures σ.
-    sigma = where(passes > 2.0, state[_SIGMA], np.inf)
+    sigma = where(passes > 2.0, state[SIGMA], np.inf)
     late = passes > _LAST_NEW_SIGNAL
     limit, cap = 3.0 * sigma, _CAP * sigma
 
@@ -114,9 +119,9 @@ def _smooth_and_clip(
         drift = fma(1.0 - gain, drift, gain * bias[i])
         z[i], bias[i] = level, drift
 
-    change = absolute(roughness - state[_ROUGHNESS])
-    settled = (passes > 4.0) & (maximum(change, state[_CHANGE]) <= method.tol * roughness)
-    state[_SIGMA] = capped / count / _CAPPED_MEAN
-    state[_ROUGHNESS], state[_CHANGE] = roughness, change
+    change = absolute(roughness - state[ROUGHNESS])
+    settled = (passes > 4.0) & (maximum(change, state[CHANGE]) <= method.tol * roughness)
+    state[SIGMA] = capped / count / _CAPPED_MEAN
+    state[ROUGHNESS], state[CHANGE] = roughness, change
     exact = (passes > 1.0) & is_exact(state, roughness)
     return settled | exact

@@ -133,7 +133,10 @@ def _llvm(name: str) -> Callable[..., Any]:
         vector = values[0].type
         signature = ir.FunctionType(vector, [vector] * len(values))
         symbol = f"llvm.{name}.v{vector.count}f64"
-        function = cgutils.get_or_insert_function(builder.module, signature, symbol)
+        try:
+            function = builder.module.get_global(symbol)
+        except KeyError:
+            function = ir.Function(builder.module, signature, symbol)
         return builder.call(function, values)
 
     return emit
@@ -225,7 +228,7 @@ def lane_array(context: Any, array: Any, width: Any) -> Any:
     """View an aligned (length, width) array so that indexing it gives all lanes at once."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        data = context.make_array(array)(context, builder, values[0]).data
+        data = cgutils.create_struct_proxy(array)(context, builder, value=values[0]).data
         return builder.bitcast(data, _vector(width.count).as_pointer())
 
     return _ArrayType(width.count)(array, width), generate

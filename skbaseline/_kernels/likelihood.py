@@ -6,10 +6,11 @@ import numpy as np
 
 from .compiling import kernel
 from .lanes import Width, lane_array, lane_buffers
-from .scheduler import CURVE, FIRST_FREE, SPECTRUM
+from .scheduler import CURVE, EVEN_WEIGHTS, ODD_WEIGHTS, SPECTRUM
 from .solver import Penalty, buffer_count, solve
 
 _WIDTH = 8
+_GAINS = ODD_WEIGHTS  # Where `solve` leaves K.
 
 
 def restricted_deviances(y: np.ndarray, penalty: Penalty, lams: np.ndarray) -> np.ndarray:
@@ -21,13 +22,13 @@ def restricted_deviances(y: np.ndarray, penalty: Penalty, lams: np.ndarray) -> n
     usable = ~np.isnan(y)
     known = np.where(usable, y, 0.0)[:, None]
     work = lane_buffers(buffer_count(penalty), n, _WIDTH)
-    work[SPECTRUM, :n], work[FIRST_FREE, :n] = known, usable[:, None]
+    work[SPECTRUM, :n], work[EVEN_WEIGHTS, :n] = known, usable[:, None]
     deviances = []
     for group in np.resize(lams, (-(-len(lams) // _WIDTH), _WIDTH)):
         determinants = group[None].copy()
         _solve_for_each(penalty, determinants, work, (0,) * _WIDTH)
         cost = (known * (known - work[CURVE, :n])).sum(axis=0)
-        log_ratio = np.log(determinants[0].clip(1e-300)) - np.log(work[FIRST_FREE + 1, :n]).sum(0)
+        log_ratio = np.log(determinants[0].clip(1e-300)) - np.log(work[_GAINS, :n]).sum(0)
         deviances.append(cost.clip(1e-14 * n) * np.exp(log_ratio / (usable.sum() - order)))
     return np.concatenate(deviances)[: len(lams)]
 

@@ -6,19 +6,24 @@ A lane is refilled as soon as its spectrum is done, so slow rows do not hold up 
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.core.codegen import get_host_cpu_features
+from llvmlite.binding import get_host_cpu_features
 
 from .compiling import inlined, kernel
 from .lanes import LaneArray, Lanes, Mask, Width, lane_array, lane_buffers, where
 
-# Work arrays that every method has. Its own follow from FIRST_FREE.
-SPECTRUM, CURVE, FIRST_FREE = 0, 1, 2
+# The work arrays. Those of the weights take turns: see `weights_now` and `weights_next`.
+SPECTRUM, CURVE, EVEN_WEIGHTS, ODD_WEIGHTS, FIRST_GAINS, SECOND_GAINS = range(6)
+FIRST_FREE = EVEN_WEIGHTS
 
-# What is known of each lane's spectrum. From MEMORY on, a method keeps what it likes.
-PASSES, SETTING, MAGNITUDE, SPREAD, FIRST, LAST, LEVEL, DONE, MEMORY = range(9)
-_STATE_SIZE = 16
+# What is known of each lane's spectrum, and then what methods remember between passes.
+PASSES, SETTING, MAGNITUDE, SPREAD, FIRST, LAST, LEVEL, DONE = range(8)
+CHECKPOINT, SIGMA, ROUGHNESS, CHANGE = range(8, 12)
+_STATE_SIZE = 12
 
-_HAS_WIDE_REGISTERS = "+avx512f" in get_host_cpu_features()
+try:
+    _HAS_WIDE_REGISTERS = get_host_cpu_features().get("avx512f", False)
+except RuntimeError:  # LLVM cannot tell on this platform.
+    _HAS_WIDE_REGISTERS = False
 
 
 class RowFit(NamedTuple):
@@ -38,10 +43,19 @@ def advance(
 ) -> Mask:
     """Make one pass on all lanes, leave the result in CURVE, and tell which have converged.
 
-    The weights of this pass are in FIRST_FREE + parity. A method that has weights writes
-    those of the next pass to FIRST_FREE + 1 - parity.
+    A method that has weights reads `weights_now` and writes `weights_next`.
     """
     raise NotImplementedError
+
+
+@inlined
+def weights_now(work: np.ndarray, parity: int) -> np.ndarray:
+    return work[ODD_WEIGHTS if parity else EVEN_WEIGHTS]
+
+
+@inlined
+def weights_next(work: np.ndarray, parity: int) -> np.ndarray:
+    return work[EVEN_WEIGHTS if parity else ODD_WEIGHTS]
 
 
 @inlined
@@ -153,7 +167,7 @@ def _iterate(
     y, z = work[SPECTRUM], work[CURVE]
     next_row = busy = parity = 0
     while True:
-        w = work[FIRST_FREE + parity]
+        w = weights_now(work, parity)
         for lane in range(len(width)):
             while row_in_lane[lane] < 0 and next_row < n_rows:
                 if _load(spectra[next_row], y, w, state, lane):

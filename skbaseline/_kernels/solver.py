@@ -12,9 +12,15 @@ import numpy as np
 
 from .compiling import implements, inlined
 from .lanes import LaneArray, Lanes, Width, fma, fnma, lane_array, minimum, where, zeros_like
-from .scheduler import CURVE, FIRST_FREE, SPECTRUM
-
-_GAINS = FIRST_FREE + 2
+from .scheduler import (
+    CURVE,
+    FIRST_GAINS,
+    ODD_WEIGHTS,
+    SECOND_GAINS,
+    SPECTRUM,
+    weights_next,
+    weights_now,
+)
 
 # Below this share of its diagonal a pivot is rounding error: too few points carry weight to
 # fix that derivative, and it is set to zero.
@@ -53,7 +59,8 @@ def make_penalty(steps: np.ndarray, order: int) -> Penalty:
 
 def buffer_count(penalty: Penalty) -> int:
     """How many work arrays `solve` needs."""
-    return _GAINS + penalty.spans.shape[1] - 1
+    last_used = {FirstOrder: ODD_WEIGHTS, SecondOrder: FIRST_GAINS, ThirdOrder: SECOND_GAINS}
+    return last_used[type(penalty)] + 1
 
 
 def solve(
@@ -73,8 +80,8 @@ def _arrays(
 ) -> tuple[LaneArray, LaneArray, LaneArray, LaneArray]:
     return (
         lane_array(work[SPECTRUM], width),
-        lane_array(work[FIRST_FREE + parity], width),
-        lane_array(work[FIRST_FREE + 1 - parity], width),
+        lane_array(weights_now(work, parity), width),
+        lane_array(weights_next(work, parity), width),
         lane_array(work[CURVE], width),
     )
 
@@ -112,7 +119,7 @@ def _solve_first(penalty: Any, lam: Lanes, work: np.ndarray, width: Width, parit
 @implements(solve, SecondOrder)
 def _solve_second(penalty: Any, lam: Lanes, work: np.ndarray, width: Width, parity: int) -> Any:
     y, w, K, H = _arrays(work, width, parity)
-    B = lane_array(work[_GAINS], width)
+    B = lane_array(work[FIRST_GAINS], width)
     spans, inverse = penalty.spans, 1.0 / lam
     zero = a = b = c = g = h = zeros_like(lam)
     for i in range(len(spans)):
@@ -160,7 +167,7 @@ def _solve_third(penalty: Any, lam: Lanes, work: np.ndarray, width: Width, parit
     # A plain 3 × 3 matrix cancels badly across long gaps, so the cost is kept factored as
     # d1 (z + zs s + zq q - m1)² + d2 (s + sq q - m2)² + d3 (q - m3)².
     y, w, K, H = _arrays(work, width, parity)
-    B, C = lane_array(work[_GAINS], width), lane_array(work[_GAINS + 1], width)
+    B, C = lane_array(work[FIRST_GAINS], width), lane_array(work[SECOND_GAINS], width)
     spans, inverse = penalty.spans, 1.0 / lam
     zero = d1 = d2 = d3 = zs = zq = sq = m1 = m2 = m3 = zeros_like(lam)
     for i in range(len(spans)):

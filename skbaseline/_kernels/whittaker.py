@@ -7,9 +7,8 @@ import numpy as np
 from .compiling import implements, inlined
 from .lanes import LaneArray, Lanes, Mask, Width, absolute, fma, lane_array, where, zeros_like
 from .scheduler import (
+    CHECKPOINT,
     CURVE,
-    FIRST_FREE,
-    MEMORY,
     PASSES,
     SETTING,
     SPECTRUM,
@@ -18,6 +17,8 @@ from .scheduler import (
     is_exact,
     iterate_rows,
     read_only,
+    weights_next,
+    weights_now,
 )
 from .solver import Penalty, buffer_count, solve
 from .weight_rules import summarise, weigh
@@ -77,9 +78,9 @@ def _has_cycled(state: LaneArray, fingerprint: Lanes, tol: float) -> Mask:
     A point at a threshold can flip back and forth for ever. Ordinary rows are done before the
     first checkpoint, and the later ones catch a cycle that is slow to form.
     """
-    passes, checkpoint = state[PASSES], state[MEMORY]
+    passes, checkpoint = state[PASSES], state[CHECKPOINT]
     due = (passes == 50.0) | (passes == 100.0) | (passes == 200.0) | (passes == 350.0)
-    state[MEMORY] = where(due, fingerprint, checkpoint)
+    state[CHECKPOINT] = where(due, fingerprint, checkpoint)
     return (passes > 50.0) & (absolute(fingerprint - checkpoint) < 1e-4 * tol * fingerprint)
 
 
@@ -99,8 +100,8 @@ def _solve_and_reweigh(
     summary, stop = summarise(method.rule, negatives, state)
 
     y, z = lane_array(work[SPECTRUM], width), lane_array(work[CURVE], width)
-    old = lane_array(work[FIRST_FREE + parity], width)
-    new = lane_array(work[FIRST_FREE + 1 - parity], width)
+    old = lane_array(weights_now(work, parity), width)
+    new = lane_array(weights_next(work, parity), width)
     rule, anchored = method.rule, method.anchored
     size = change = zeros_like(state[SETTING])
     for i in range(n):

@@ -44,4 +44,4 @@ def test_works_with_nowhere_to_write(install):
     (install / "home").touch()
     home = str(install / "home")
     assert run_in(install, HOME=home, XDG_CACHE_HOME=home) == ["0.5", "0"]
-    assert not list(install.rglob("*.nbi"))
+    assert not list(install.rglob("*.nbc"))

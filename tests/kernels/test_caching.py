@@ -1,0 +1,64 @@
+"""Each new dispatcher stands for a new process: all that they share is the folder."""
+
+import numba
+import numpy as np
+import pytest
+
+from skbaseline._kernels.compiling import kernel
+
+
+def double(value):
+    return value + value
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    return tmp_path
+
+
+def hits_of_a_new_process():
+    compiled = kernel(double)
+    assert (compiled(2**60 + 1), compiled(0.25)) == (2**61 + 2, 0.5)
+    return len(compiled.stats.cache_hits)
+
+
+def test_writers_that_do_not_see_each_other_share_no_file(folder):
+    written = {}
+    for value in (1, 1.0):
+        kernel(double)(value)
+        (path,) = (path for path in folder.rglob("*") if path.is_file())
+        written[path] = path.read_bytes()
+        path.unlink()
+    for path, content in written.items():
+        path.write_bytes(content)
+    assert hits_of_a_new_process() == 2
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda own, other: b"",
+        lambda own, other: own[: len(own) // 2],
+        lambda own, other: own[:500] + (~np.frombuffer(own[500:501], "u1")).tobytes() + own[501:],
+        lambda own, other: other,
+    ],
+    ids=["empty", "cut", "one byte", "swapped"],
+)
+def test_a_damaged_file_is_compiled_again_and_replaced(folder, damage):
+    assert hits_of_a_new_process() == 0
+    paths = list(folder.rglob("*.nbc"))
+    contents = [path.read_bytes() for path in paths]
+    for path, own, other in zip(paths, contents, contents[::-1], strict=True):
+        path.write_bytes(damage(own, other))
+    assert hits_of_a_new_process() == 0
+    assert hits_of_a_new_process() == 2
+
+
+def test_a_file_that_cannot_be_written_does_no_harm(folder):
+    hits_of_a_new_process()
+    for path in list(folder.rglob("*.nbc")):
+        path.unlink()
+        path.mkdir()
+    assert hits_of_a_new_process() == 0
+    assert not list(folder.rglob("*.tmp"))
