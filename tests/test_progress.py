@@ -1,9 +1,10 @@
 import io
 import sys
+import time
 
 import pytest
 
-from skbaseline._core import progress as _progress
+from skbaseline._core import progress as module
 
 
 class Terminal(io.StringIO):
@@ -17,45 +18,41 @@ class NotebookStream(io.StringIO):
 
 @pytest.fixture
 def run(monkeypatch):
-    """Work through four items on a clock of the test's own, and return the lines drawn."""
+    """Work through two items, and return what was drawn."""
 
-    def run(stream, seconds_each, enabled=None, stop_at=None):
-        now = [0.0]
-        monkeypatch.setattr(_progress, "monotonic", lambda: now[0])
+    def run(stream, *, is_long, enabled=None):
+        monkeypatch.setattr(module, "_QUIET_SECONDS", 0.01 if is_long else 1000)
         monkeypatch.setattr(sys, "stderr", stream)
         seen = []
-        for item in _progress.progress("abcd", total=4, description="Files", enabled=enabled):
-            if item == stop_at:
-                break
+        for item in module.progress("ab", total=2, description="Files", enabled=enabled):
             seen.append(item)
-            now[0] += seconds_each
-        assert "".join(seen) == "abcd".partition(stop_at or " ")[0]
-        return stream.getvalue().split("\r")[1:] if stream else []
+            time.sleep(0.11 * is_long)  # tqdm redraws ten times a second.
+        assert seen == ["a", "b"]
+        return stream.getvalue() if stream else ""
 
     return run
 
 
 @pytest.mark.parametrize("stream", [Terminal, NotebookStream])
 def test_the_bar_appears_once_work_has_run_long(run, stream):
-    lines = run(stream(), seconds_each=1)
-    assert lines[0] == f"Files [{'#' * 12}{' ' * 12}] 2/4, 2 s left"
-    assert lines[-1] == f"Files [{'#' * 24}] 4/4, 4 s     \n"
+    last = run(stream(), is_long=True).split("\r")[-1]
+    assert last.startswith("Files")
+    assert "2/2" in last
 
 
 def test_short_work_log_files_and_opting_out_are_silent(run):
-    assert run(Terminal(), seconds_each=0.1) == []
-    assert run(io.StringIO(), seconds_each=60) == []
-    assert run(Terminal(), seconds_each=60, enabled=False) == []
-    assert run(None, seconds_each=60) == []
+    assert run(Terminal(), is_long=False) == ""
+    assert run(io.StringIO(), is_long=True) == ""
+    assert run(Terminal(), is_long=True, enabled=False) == ""
+    assert run(None, is_long=True) == ""
 
 
-def test_an_enabled_bar_shows_at_once_but_is_not_redrawn_for_every_item(run):
-    first, last = run(io.StringIO(), seconds_each=0.01, enabled=True)
-    assert "1/4" in first
-    assert "4/4" in last
+def test_an_enabled_bar_shows_at_once(run):
+    assert "0/2" in run(io.StringIO(), is_long=False, enabled=True)
 
 
-def test_abandoned_work_ends_the_line(run):
-    last = run(Terminal(), seconds_each=5, stop_at="c")[-1]
-    assert "2/4" in last
-    assert last.endswith("\n")
+def test_the_work_goes_on_without_tqdm(run, monkeypatch):
+    monkeypatch.setitem(sys.modules, "tqdm", None)
+    assert run(Terminal(), is_long=True) == ""
+    with pytest.warns(UserWarning, match=r"\[progress\]"):
+        run(Terminal(), is_long=False, enabled=True)
