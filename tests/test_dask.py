@@ -1,7 +1,9 @@
 import dask
 import dask.array as da
+import dask.dataframe as dd
 import joblib
 import numpy as np
+import pandas as pd
 import pytest
 from distributed import Client, LocalCluster
 from numpy.testing import assert_array_equal
@@ -99,3 +101,20 @@ def test_grid_search_under_the_dask_backend(client):
         remote = scores()
     assert np.isfinite(remote).all()
     assert_array_equal(remote, scores())
+
+
+def test_arrays_from_a_data_frame_or_an_optimised_graph():
+    frame = dd.from_pandas(pd.DataFrame(X).rename(columns=str), npartitions=3)
+    (optimised,) = dask.optimize(da.from_array(X, (20, -1)) * 1)
+    for lazy in (frame.to_dask_array(lengths=True), optimised):
+        assert_array_equal(remove_baseline(lazy).compute(), remove_baseline(X))
+
+
+def test_blocks_are_read_again_rather_than_held_unless_they_share_their_source():
+    reads = []
+    remove_baseline(counted(reads)[5:]).compute(scheduler="synchronous")
+    assert sorted(reads[:6]) == sorted(reads[6:]) == list(range(6))
+    reads.clear()
+    lazy = counted(reads)
+    remove_baseline(lazy - lazy.min()).compute(scheduler="synchronous")
+    assert len(reads) <= 12
