@@ -1,4 +1,4 @@
-"""Read spectra from delimited text, and write them as CSV."""
+"""Read spectra from text and instruments' files, and write them as CSV."""
 
 from ._read import read_spectra
 from ._write import write_spectra

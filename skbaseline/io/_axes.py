@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -45,11 +46,50 @@ def ordered_length(values: NDArray[np.float64]) -> int:
     return len(values)
 
 
+def spectrum_length(values: NDArray[np.float64]) -> int:
+    """Count the leading values that make up one axis, in a column that may repeat it."""
+    length = ordered_length(values)
+    if 1 < length < len(values) and values[length] != values[0]:
+        for again in length + np.flatnonzero(values[length : 1 << 20] == values[0])[:1]:
+            if again >= FEWEST_POINTS and is_axis(values[:again]):
+                return int(again)
+    return length
+
+
 def first_turn(values: NDArray[np.float64]) -> int | None:
     """Return the position of the first value that goes against the general direction."""
-    steps = np.sign(_steps(values))
-    turns = np.flatnonzero(steps == (-1 if np.nansum(steps) >= 0 else 1))
-    return int(turns[0]) + 1 if len(turns) else None
+    return next(map(int, _turns(values)), None)
+
+
+def find_restarts(values: NDArray[np.float64]) -> list[int]:
+    """Return where an axis starts over, if that is the only way in which it turns back."""
+    turns = _turns(values)
+    bounds = np.r_[0, turns, len(values)]
+    if np.diff(bounds).min() < 3:
+        return []
+    back = np.abs(values[turns] - values[turns - 1])
+    spans = np.abs(values[bounds[1:] - 1] - values[bounds[:-1]])
+    is_far = back >= 0.75 * np.minimum(spans[:-1], spans[1:])
+    is_slip = np.maximum(*(np.abs(_steps(values)[turns + at]) for at in (-2, 0))) > 0.75 * back
+    return turns.tolist() if np.all(is_far & ~is_slip) else []
+
+
+def is_axis(values: NDArray[np.float64]) -> bool:
+    """Tell whether values are in order, but for overlaps between a detector's ranges."""
+    values = values[~np.isnan(values)]
+    if not is_mostly_ordered(values):
+        return False
+    parts = np.split(values, _turns(values))
+    direction = np.sign(values[-1] - values[0])
+    return all(
+        min(len(before), len(after)) >= FEWEST_POINTS
+        and _is_even(before[-8:])
+        and _is_even(after[:8])
+        # Each range goes on well past the one before it.
+        and direction * (after[-1] - before[-1]) > abs(after[-1] - after[0]) / 4
+        and direction * (after[0] - before[0]) > abs(before[-1] - before[0]) / 4
+        for before, after in pairwise(parts)
+    )
 
 
 def is_mostly_ordered(values: ArrayLike) -> bool:
@@ -74,6 +114,21 @@ def is_calibration(values: NDArray[np.float64]) -> bool:
     return len(steps) >= 32 and is_ordered(values) and steps.max() < 10 * steps.min()
 
 
+def is_evenly_spaced(values: NDArray[np.float64]) -> bool:
+    """Tell whether values are in order, with steps that change too slowly for a measurement."""
+    values = values[~np.isnan(values)]
+    return len(values) >= 8 and is_ordered(values) and _is_even(values, within=1.25)
+
+
+def runs_across(values: NDArray[np.float64]) -> bool:
+    """Tell whether a matrix is continuous along its rows, and jumps about down its columns."""
+    part = values[:512, :512]
+    if min(part.shape) < 8:
+        return False
+    down, across = (_roughness(lines[np.isfinite(lines).all(axis=1)]) for lines in (part.T, part))
+    return down > 0.6 and across < down / 3
+
+
 def has_detached_start(values: NDArray[np.float64]) -> bool:
     """Tell whether the first value is too far from the others to be one of them."""
     steps = np.abs(_steps(values[~np.isnan(values)][:FEWEST_POINTS]))
@@ -82,7 +137,7 @@ def has_detached_start(values: NDArray[np.float64]) -> bool:
 
 def leads_into(text: str, axis: NDArray[np.float64]) -> bool:
     """Tell whether text holds a number that would fit just before the start of an axis."""
-    match = _NUMBER_IN_TEXT.search(unicodedata.normalize("NFKC", text))
+    match = _NUMBER_IN_TEXT.search(unicodedata.normalize("NFKC", text[:100]))
     if match is None or len(axis) < 2 or axis[0] == axis[1]:
         return False
     first, second = axis[:2].tolist()
@@ -90,5 +145,23 @@ def leads_into(text: str, axis: NDArray[np.float64]) -> bool:
 
 
 def _steps(values: NDArray[np.float64]) -> NDArray[np.float64]:
-    with np.errstate(invalid="ignore", over="ignore"):
-        return np.diff(values)
+    return np.diff(values)
+
+
+def _turns(values: NDArray[np.float64]) -> NDArray[np.intp]:
+    steps = np.sign(_steps(values))
+    return np.flatnonzero(steps == (-1 if np.nansum(steps) >= 0 else 1)) + 1
+
+
+def _is_even(values: NDArray[np.float64], within: float = 2.5) -> bool:
+    steps = np.abs(_steps(values))
+    return bool(
+        np.all(np.maximum(steps[1:], steps[:-1]) < within * np.minimum(steps[1:], steps[:-1]))
+    )
+
+
+def _roughness(rows: NDArray[np.float64]) -> float:
+    """Return the mean step over the mean deviation: near 0 for a curve, and 1.4 for noise."""
+    if not rows.size:
+        return np.nan
+    return float(np.abs(np.diff(rows)).mean() / np.abs(rows - rows.mean(axis=1)[:, None]).mean())

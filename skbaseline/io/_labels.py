@@ -1,4 +1,4 @@
-"""The labels of spectra: from cells to an index, and back."""
+"""The labels of spectra: their place in a frame, and their spelling in our own files."""
 
 import re
 from collections.abc import Sequence
@@ -7,16 +7,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ._cells import MISSING, Dialect, is_quoted, unquote
-from ._table import Table
+from .text.step2_cells import is_quoted, unquote
 
 Level = tuple[str, pd.Index]
 
 # A spreadsheet runs a cell that starts with one of these signs, unless an apostrophe leads.
 # Text that is empty or already has such a guard gets one too, so that it can be undone.
 _NEEDS_GUARD = re.compile(r"'*(?:[-=+@\t\r]|\Z)")
-_WHOLE_NUMBER = re.compile(r"-?\d+")
-_LEADING_ZERO = re.compile(r"0\d")
 
 
 def format_label(label: object) -> str:
@@ -33,25 +30,6 @@ def format_label(label: object) -> str:
 def parse_own_labels(cells: Sequence[str]) -> pd.Index:
     """Undo `format_label`."""
     return pd.Index([_parse_own_label(cell) for cell in cells])
-
-
-def parse_labels(cells: Sequence[str], dialect: Dialect) -> pd.Index:
-    """Return numbers if all cells are numbers, and otherwise text."""
-    texts = [unquote(cell).strip() for cell in cells]
-    is_text = any(dialect.number(text) is None or _LEADING_ZERO.match(text) for text in texts)
-    if is_text or MISSING.issuperset(texts):
-        return pd.Index([without_guard(text) if text else np.nan for text in texts])
-    if all(map(_WHOLE_NUMBER.fullmatch, texts)):
-        return pd.Index([int(text) for text in texts])
-    return pd.Index([dialect.number(text) for text in texts], dtype=np.float64)
-
-
-def column_labels(table: Table, column: int, rows: NDArray[np.intp]) -> pd.Index:
-    if column in table.text:
-        return parse_labels([table.text[column][row] for row in rows], table.survey.dialect)
-    values = table.values[rows, column]
-    is_whole = np.all(np.abs(values) < 2**53) and np.all(values == np.round(values))
-    return pd.Index(values.astype(np.int64) if is_whole else values)
 
 
 def without_guard(text: str) -> str:

@@ -1,22 +1,21 @@
 """The public reader."""
 
-import codecs
+import errno
+import io
 import os
 import warnings
 from collections.abc import Iterable, Sequence
-from itertools import chain
-from numbers import Integral
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from ._headings import Column
-from ._layout import LAYOUTS, arrange
-from ._loading import load_table
 from ._merge import merge_files
-from ._table import Table
-from ._text import decode_leftovers
+from ._options import Options, check_lines
+from .formats import find_reader
+from .formats.common import MissingLibraryError
+from .text.read import read_text
+from .text.step1_lines import open_text
 
 
 def read_spectra(
@@ -25,14 +24,18 @@ def read_spectra(
     layout: str = "auto",
     x_column: str | int | None = None,
     y_column: str | int | Sequence[str | int] | None = None,
+    has_axis: bool = True,
     decimal: str | None = None,
     encoding: str | None = None,
     lines: tuple[int | None, int | None] | None = None,
+    sheet: str | int | None = None,
 ) -> pd.DataFrame:
-    """Read spectra from delimited text, as instruments and spreadsheets save it.
+    """Read spectra from delimited text, a workbook, saved arrays or an instrument's own file.
 
-    The delimiter, decimal mark, encoding, header, footer and layout are detected. Where a
-    file can be read in two ways, the error lists them and names the option that settles it.
+    The format is recognised by content. In text, the delimiter, decimal mark, encoding, header,
+    footer and layout are detected. Where a file can be read in two ways, the error lists them
+    and names the option that settles it. Workbooks, Parquet, JCAMP-DX, SPC, OPUS, WDF and OMNIC
+    files need the ``formats`` extra. An option that does not apply to a format is ignored.
 
     Parameters
     ----------
@@ -41,9 +44,13 @@ def read_spectra(
     layout : {"auto", "rows", "columns", "long"}, default="auto"
         Whether a spectrum is a line, a column, or a run of lines over which the axis repeats.
     x_column : str or int, optional
-        The column of the axis, by name or by position from 0.
+        The column or array of the axis, by name or by position from 0.
     y_column : str, int or sequence of these, optional
-        The columns of intensities. By default, all that hold spectra.
+        The columns, array or blocks of intensities. By default, all that hold spectra.
+        ``"2:21"`` is the columns from 2 to 21, both included, and may choose among spectra
+        that lie side by side in a line.
+    has_axis : bool, default=True
+        False numbers the points from 0, even if a line or column could pass for an axis.
     decimal : {".", ","}, optional
         The decimal mark. The other of the two may then separate thousands.
     encoding : str, optional
@@ -51,6 +58,9 @@ def read_spectra(
         text is read as Windows-1252, with a warning if a label depends on that.
     lines : (int or None, int or None), optional
         The first and last line to look at, counted from 1, for a file with several tables.
+    sheet : str or int, optional
+        The sheet of a workbook, by name or by position from 0. By default, the only one with a
+        table of numbers.
 
     Returns
     -------
@@ -62,8 +72,10 @@ def read_spectra(
     Raises
     ------
     ValueError
-        If a file is ambiguous, has a broken line or is not delimited text, or if the axes of
-        several files differ.
+        If a file is ambiguous, damaged, past a limit or of an unknown format, or if the axes of
+        several files differ. If a format's library is missing, it is an ImportError too.
+    OSError
+        If a file cannot be opened, or does not fit in memory.
 
     See Also
     --------
@@ -82,26 +94,44 @@ def read_spectra(
     ash    7.0    9.0    8.0
     """
     y_columns = None if y_column is None else np.array(y_column, dtype=object, ndmin=1).tolist()
-    _check_options(layout, x_column, y_columns, decimal, encoding)
-    first, last = _check_lines(lines)
-
+    options = Options(
+        layout, x_column, y_columns, has_axis, decimal, encoding, check_lines(lines), sheet
+    )
     is_single = isinstance(path_or_paths, str | os.PathLike)
     paths = _as_paths([path_or_paths] if is_single else path_or_paths)
     frames = []
     for path in paths:
         try:
-            table = load_table(path, encoding=encoding, decimal=decimal, lines=(first, last))
-            frames.append(arrange(table, layout, x_column, y_columns))
+            spectra, guessed_label = _read_file(path, options)
+        except MissingLibraryError as error:
+            raise MissingLibraryError(f"{path}: {error}") from error.__cause__
         except ValueError as error:
-            raise ValueError(f"{path}: {error}") from None
-        if label := _guessed_label(frames[-1].index, table):
+            raise ValueError(f"{path}: {error}") from error.__cause__
+        except MemoryError:
+            raise OSError(errno.ENOMEM, "It does not fit in memory", str(path)) from None
+        except OSError:
+            raise
+        except Exception as error:  # so that one odd file cannot end a loop over many
+            raise ValueError(f"{path}: the reader failed on it with {error!r}") from error
+        if guessed_label:
             warnings.warn(
-                f"{path}: it is not UTF-8, so labels such as {label!r} were read as Windows-1252. "
-                "If they look wrong, name the code page with encoding=NAME",
+                f"{path}: it is not UTF-8, so labels such as {guessed_label!r} were read as "
+                "Windows-1252. If they look wrong, name the code page with encoding=NAME",
                 UnicodeWarning,
                 stacklevel=2,
             )
+        frames.append(spectra)
     return frames[0] if is_single else merge_files(paths, frames)
+
+
+def _read_file(path: Path, options: Options) -> tuple[pd.DataFrame, str | None]:
+    # The tests for an axis meet infinities and zeros, and NaN is their right answer there.
+    with open(path, "rb") as file, np.errstate(all="ignore"):
+        raw = file if file.seekable() else io.BytesIO(file.read())
+        if reader := find_reader(raw, path, options.encoding):
+            return reader(raw, options), None
+        with open_text(raw, options.encoding) as stream:
+            return read_text(stream, options)
 
 
 def _as_paths(paths: object) -> list[Path]:
@@ -110,42 +140,3 @@ def _as_paths(paths: object) -> list[Path]:
     if not (found := [Path(path).expanduser() for path in paths]):
         raise ValueError("No files were given: the list of paths is empty")
     return found
-
-
-def _check_options(
-    layout: str,
-    x_column: Column | None,
-    y_columns: list[Column] | None,
-    decimal: str | None,
-    encoding: str | None,
-) -> None:
-    if layout not in LAYOUTS:
-        raise ValueError(f"layout={layout!r} is not one of {', '.join(map(repr, LAYOUTS))}")
-    if layout == "rows" and (x_column is not None or y_columns is not None):
-        raise ValueError('layout="rows" has no column for the axis or the intensity to choose')
-    if y_columns == []:
-        raise ValueError("y_column is empty: name at least one column")
-    if decimal not in (None, ".", ","):
-        raise ValueError(f"decimal={decimal!r} is neither '.' nor ','")
-    try:
-        codecs.lookup(encoding or "utf-8")
-    except LookupError:
-        raise ValueError(f"encoding={encoding!r} is unknown; examples are cp1251, gbk") from None
-
-
-def _check_lines(lines: tuple[int | None, int | None] | None) -> tuple[int, int | None]:
-    match (None, None) if lines is None else lines:
-        case (Integral() | None as first, Integral() | None as last):
-            first = 1 if first is None else first
-            if first >= 1 and (last is None or last >= first):
-                return first, last
-    raise ValueError(f"lines={lines!r} is not a first and a last line number, counted from 1")
-
-
-def _guessed_label(index: pd.Index, table: Table) -> str | None:
-    """Return a label whose spelling depends on a guess of the code page."""
-    text = "".join(chain(table.survey.header.values(), *map(set, table.text.values())))
-    if decode_leftovers(text) == text:
-        return None
-    labels = chain(index.names, *map(index.unique, range(index.nlevels)))
-    return next((label for label in labels if not str(label).isascii()), None)

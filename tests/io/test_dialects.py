@@ -1,7 +1,6 @@
 """The same numbers, however they were saved."""
 
 import gzip
-import io
 
 import numpy as np
 import pytest
@@ -141,24 +140,16 @@ def test_encoding_option(read):
         read(content, encoding="utf-8")
 
 
-def array_file():
-    stream = io.BytesIO()
-    np.save(stream, np.arange(100.0))
-    return stream.getvalue()
-
-
 @pytest.mark.parametrize(
     ("name", "content", "advice"),
     [
-        ("a.npy", array_file(), "binary.*numpy.load"),
-        ("a.spc", bytes(range(256)), "binary.*SpectroChemPy"),
+        ("a.spc", bytes(range(256)), "binary.*Export it as text"),
+        ("a.sp", b"PEPE2D constant interval DataSet file", "PerkinElmer.*Export"),
+        ("a.mat", b"MATLAB 7.3 MAT-file", "h5py"),
         ("a.txt", bytes(2000), "binary"),
-        ("a.xlsx", b"PK\x03\x04\x14\x00\x06\x00\x08\x00\x00\x00!", "binary.*read_excel"),
         ("a.csv.gz", gzip.compress(b"1,2\n2,3\n", mtime=0), "compressed"),
-        ("a.dx", b"##TITLE=a\n##JCAMP-DX=4.24\n##XYDATA=(X++(Y..Y))\n1 2 3\n3 4 5\n", "jcamp"),
         ("a.txt", b"", "empty"),
         ("a.txt", b"only words\n", "no table of numbers"),
-        ("a.txt", b"5.5\n7.25\n6.5\n", "no table of numbers"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -4,12 +4,21 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ._axes import is_ordered, names_axis, names_spectral_axis, ordered_length
-from ._cells import unquote
-from ._columns import numbers_rows
-from ._headings import Column, Headings
-from ._labels import column_labels, label_spectra
-from ._table import Table
+from ..._axes import (
+    find_restarts,
+    is_counter,
+    is_evenly_spaced,
+    is_ordered,
+    names_axis,
+    names_spectral_axis,
+    ordered_length,
+    spectrum_length,
+)
+from ..._labels import label_spectra
+from ..step2_cells import unquote
+from ..step6_table import Table
+from ..step8_headings import Headings, column_labels
+from .columns import numbers_rows
 
 _MOST_COLUMNS = 32
 
@@ -29,7 +38,7 @@ def find_repeated_axis(table: Table, headings: Headings, x: int | None) -> tuple
     found: dict[int, tuple[bool, int, int]] = {}
     for column in numeric:
         values = table.numbers(column)
-        if (length := ordered_length(values)) > 1 and _restarts(table, column, length):
+        if (length := spectrum_length(values)) > 1 and _restarts(table, column, length):
             found[column] = column in named, length, 1
         elif (ties := _count_ties(values)) > 1 and _is_interleaved(table, column, ties):
             found[column] = column in named, len(table) // ties, ties
@@ -49,6 +58,11 @@ def find_repeated_axis(table: Table, headings: Headings, x: int | None) -> tuple
     if ties > 1 and not is_named:
         # Without names, a few points of many spectra look like many points of a few.
         rivals = [column for column in found if found[column][1] > 4]
+    if x is None and ties == 1 and is_counter(table.numbers(best)[:length]):
+        # A count of the points may stand beside the real axis. The last column is an intensity.
+        firsts = {i: table.numbers(i)[:length] for i in numeric[:-1]}
+        spaced = [i for i, v in firsts.items() if is_evenly_spaced(v) and not is_counter(v)]
+        rivals = sorted({*rivals, best, *spaced})
     if len(rivals) > 1:
         raise ValueError(headings.ask(rivals, "axis", "x_column"))
     if ties > 1:
@@ -56,12 +70,10 @@ def find_repeated_axis(table: Table, headings: Headings, x: int | None) -> tuple
     return table, best
 
 
-def read_long(
-    table: Table, headings: Headings, x: int, y_columns: list[Column] | None
-) -> pd.DataFrame:
+def read_long(table: Table, headings: Headings, x: int, chosen: list[int]) -> pd.DataFrame:
     """Read spectra that follow one another. What is constant within each one labels it."""
     positions = table.select([x])[:, 0]
-    length = ordered_length(positions)
+    length = spectrum_length(positions)
     starts = np.arange(0, len(table), length)
     _check_same_axes(table, positions, length)
 
@@ -71,16 +83,17 @@ def read_long(
         if column != x and not numbers_rows(table, headings, column)
     ]
     keys = [column for column in others if _is_key(table, column, length)]
-    if y_columns is None:
+    candidates = chosen
+    if not chosen:
         numeric = [i for i in others if not table.holds_text(i) and not table.is_empty(i)]
         varying = [column for column in numeric if column not in keys]
         # A column that is the same in every spectrum is the axis in other units.
         distinct = [column for column in varying if not _repeats(table, column, length)]
         candidates = distinct or varying or numeric[-1:]
-    else:
-        candidates = [headings.find(choice, "y_column") for choice in y_columns]
     if not candidates:
         raise ValueError("it has an axis, but no column of intensities")
+    if x in candidates:
+        raise ValueError(f"column {headings.describe([x])} is both the axis and the intensity")
     if len(candidates) > 1:
         raise ValueError(headings.ask(candidates, "one intensity of this map", "y_column"))
 
@@ -176,10 +189,14 @@ def _check_same_axes(table: Table, positions: NDArray[np.float64], length: int) 
     differs = np.flatnonzero(positions != np.resize(positions[:length], len(positions)))
     if len(differs):
         row = differs[0]
-        raise table.broken(
-            row,
+        reason = (
             f"the axis is at {positions[row]:g} where that of the first spectrum is at "
-            f"{positions[row % length]:g}, and spectra with different axes are not merged",
+            f"{positions[row % length]:g}, and spectra with different axes are not merged"
         )
-    if left := len(table) % length:
-        raise table.broken(-1, f"the last spectrum ends after {left} of {length} points")
+    elif left := len(table) % length:
+        row, reason = -1, f"the last spectrum ends after {left} of {length} points"
+    else:
+        return
+    if restarts := find_restarts(positions):
+        raise ValueError(f"line {table.line_numbers[row]}: {reason}. {table.list_parts(restarts)}")
+    raise table.broken(row, reason)

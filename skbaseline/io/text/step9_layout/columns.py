@@ -1,32 +1,36 @@
 """Tables with the axis in one column and a spectrum in each of the others."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ._axes import (
+from ..._axes import (
     FEWEST_POINTS,
+    find_restarts,
     first_turn,
     has_detached_start,
+    is_axis,
     is_calibration,
     is_counter,
+    is_evenly_spaced,
     is_mostly_ordered,
-    is_ordered,
     names_axis,
     names_spectral_axis,
 )
-from ._cells import unquote
-from ._headings import Column, Headings, is_units
-from ._labels import Level, column_labels, label_spectra, parse_labels
-from ._table import Table
+from ..._labels import Level, label_spectra
+from ..step2_cells import unquote
+from ..step6_table import Table
+from ..step8_headings import Headings, column_labels, is_units, parse_labels
 
 # Columns that differ in these words hold different quantities, not different samples.
 _QUANTITY = re.compile(
     r"(?<![a-z])(dark|ref(?:erence)?|raw|processed|corrected|background|baseline|fit|residuals?"
     r"|err(?:or)?|sigma|std(?:ev)?|sd|esd|uncertainty|variance|noise|weights?|step|flag|real"
-    r"|imag(?:inary)?|phase|abs(?:orbance)?|transmi[a-z]+|reflect[a-z]+|temp(?:erature)?|pressure)"
+    r"|imag(?:inary)?|phase|abs(?:orbance)?|transmi[a-z]+|reflect[a-z]+|temp(?:erature)?|pressure"
+    r"|relative|normali[sz]ed|smoothed|derivative|bkg|y?calc|envelope)"
     r"(?![a-z]|\W*\d+$)|%[TR]|(?<![a-z])(?:dark|raw)(?![a-z])",
     re.I,
 )
@@ -35,47 +39,47 @@ _ROW_NUMBER_NAME = re.compile(r"|index|row|no\.?|nr\.?|n|point|unnamed: 0", re.I
 
 def find_axis_column(table: Table, headings: Headings) -> int | None:
     """Return the first column that varies if it could be an axis, or one named like an axis."""
-    for column in range(table.survey.width):
-        values = table.numbers(column)
-        if table.holds_text(column) or is_constant(values):
-            continue
-        if is_mostly_ordered(values):
-            return column
-        break
-    for column in range(table.survey.width):
-        if names_axis(headings.title(column)) and is_ordered(table.numbers(column)):
-            return column
-    return None
+    columns = range(table.survey.width)
+    varying = (i for i in columns if not table.holds_text(i) and not is_constant(table.numbers(i)))
+    first = next(varying, None)
+    if first is not None and not is_mostly_ordered(table.numbers(first)):
+        first = None
+    if first is None or numbers_rows(table, headings, first):
+        names = names_axis if first is None else names_spectral_axis
+        named = (i for i in columns if _names_positions(headings.title(i), names))
+        return next((i for i in named if is_axis(table.numbers(i))), first)
+    return first
 
 
 def read_columns(
-    table: Table,
-    headings: Headings,
-    x: int,
-    *,
-    x_is_chosen: bool,
-    y_columns: list[Column] | None,
-    insist: bool,
+    table: Table, headings: Headings, x: int, chosen: list[int], *, x_is_chosen: bool, insist: bool
 ) -> pd.DataFrame:
     """Read spectra in columns. If the user insists on the layout, any quantity is a spectrum."""
-    chosen = [headings.find(choice, "y_column") for choice in y_columns or []]
-    others = [i for i in range(table.survey.width) if i != x and i not in chosen]
-    axes = _other_axes(table, headings, x, others)
+    others = sorted(set(range(table.survey.width)) - {x, *chosen})
+    axes = _other_axes(table, headings, x, others, has_intensity=bool(chosen))
     if not x_is_chosen and numbers_rows(table, headings, x) and len(axes) == 1:
         (x,), axes = axes, [x]
     elif not x_is_chosen:
         _refuse_rival_axes(table, headings, x, axes)
 
-    others = [i for i in others if i != x and i not in axes]
+    others = sorted(set(others) - {x, *axes})
     labels = [i for i in others if (i < x or table.holds_text(i)) and _is_label(table, i)]
-    candidates = [i for i in others if i not in labels]
+    candidates = sorted(set(others) - set(labels))
     spectra = chosen or _choose_spectra(table, headings, x, candidates, axes, insist=insist)
     if x in spectra:
         raise ValueError(f"column {headings.describe([x])} is both the axis and the intensity")
 
     rows = _measured_rows(table, x, spectra)
     axis = table.select([x], rows)[:, 0]
-    _check_axis(table, axis, rows.start, x_is_chosen=x_is_chosen)
+    if len(gaps := np.flatnonzero(~np.isfinite(axis))):
+        raise table.broken(rows.start + gaps[0], "it has no finite axis value")
+    if not (insist and x_is_chosen) and (restarts := find_restarts(axis)):
+        raise ValueError(
+            "the axis starts over, so the file holds several spectra with different axes. "
+            + table.list_parts(rows.start + row for row in restarts)
+        )
+    if not x_is_chosen:
+        _check_order(table, axis, rows.start, x)
     first_row = np.zeros(len(spectra), dtype=np.intp)
     levels = [(headings.names[i], column_labels(table, i, first_row)) for i in labels]
     if len(spectra) > 1 or not levels:
@@ -99,33 +103,48 @@ def _is_label(table: Table, column: int) -> bool:
     return is_constant(table.values[:, column]) and not np.isnan(table.values[0, column])
 
 
-def _other_axes(table: Table, headings: Headings, x: int, others: list[int]) -> list[int]:
+def _names_positions(title: str, names: Callable[[str], bool] = names_axis) -> bool:
+    # "10 ppm" and "Raman counts" name intensities.
+    return names(title) and not re.search(r"\d\d|^\d|intens|count", title, re.I)
+
+
+def _other_axes(
+    table: Table, headings: Headings, x: int, others: list[int], *, has_intensity: bool
+) -> list[int]:
     """Return the columns that hold the axis again, or in other units."""
     axis = table.numbers(x)
     last = table.survey.least_width - 1
-    found = []
+    found, spaced = [], []
     for column in others:
-        values = table.numbers(column)
-        if first_turn(values[:16]) is not None or not is_ordered(values):
+        values, title = table.numbers(column), headings.title(column)
+        if first_turn(values[:16]) is not None or not is_axis(values):
+            has_intensity |= not is_constant(values)
             continue
-        title = headings.title(column)
-        # "10 ppm" and "Raman counts" name intensities.
-        is_named = names_axis(title) and not re.search(r"\d\d|^\d|intens|count", title, re.I)
         if column == last:
-            is_axis = is_named and names_spectral_axis(title) and last > 1
+            is_other = _names_positions(title, names_spectral_axis) and last > 1
         else:
             is_repeat = column > x + 1 and np.array_equal(values, axis, equal_nan=True)
-            is_axis = is_named or is_repeat or is_calibration(values)
-        if is_axis or (column < x and numbers_rows(table, headings, column)):
+            is_other = _names_positions(title) or is_repeat or is_calibration(values)
+        if is_other or (column < x and numbers_rows(table, headings, column)):
             found.append(column)
-    return found
+        elif not is_evenly_spaced(values):
+            has_intensity = True
+        elif is_counter(axis) or is_counter(values) or not title:
+            spaced.append(column)
+    # Even steps mark an axis only beside a column that looks measured.
+    return sorted(found + spaced) if has_intensity else found
 
 
 def _refuse_rival_axes(table: Table, headings: Headings, x: int, axes: list[int]) -> None:
     axis = table.numbers(x)
-    rivals = [i for i in axes if not np.array_equal(table.numbers(i), axis, equal_nan=True)]
+    rivals = [
+        i
+        for i in axes
+        if not np.array_equal(table.numbers(i), axis, equal_nan=True)
+        and not (i < x and numbers_rows(table, headings, i))
+    ]
     if rivals:
-        intensities = [i for i in range(x + 1, table.survey.least_width) if i not in axes]
+        intensities = sorted(set(range(x + 1, table.survey.least_width)) - set(axes))
         also = ""
         if len(intensities) > 1:
             also = f", and the intensity with y_column=NAME from {headings.describe(intensities)}"
@@ -159,16 +178,28 @@ def _choose_spectra(
     # Beside one or two spectra, a constant is more likely a frame number or a scale factor.
     flat = {is_constant(table.numbers(column)) for column in spectra[:3]}
     has_constant = len(flat) > 1 and len(spectra) <= 3 and len(table) >= FEWEST_POINTS
-    if (
-        len(spectra) > 1
-        and not insist
-        and (len(quantities) > 1 or has_constant or spectra[0] < x < spectra[-1])
-    ):
+    has_errors = len(spectra) == 2 and _could_be_errors(
+        *map(table.numbers, spectra), is_named=any(titles)
+    )
+    is_mixed = len(quantities) > 1 or has_constant or has_errors or spectra[0] < x < spectra[-1]
+    if len(spectra) > 1 and is_mixed and not insist:
         raise ValueError(
             headings.ask(spectra, "intensity", "y_column")
             + ', or say layout="columns" if each is a spectrum'
         )
     return spectra
+
+
+def _could_be_errors(
+    values: NDArray[np.float64], errors: NDArray[np.float64], *, is_named: bool
+) -> bool:
+    """Tell whether a column goes as the square root of another, or is small and has no name."""
+    is_positive = (values > 0) & (errors > 0)
+    if np.any(errors < 0) or np.count_nonzero(is_positive) < FEWEST_POINTS:
+        return False
+    values, errors = values[is_positive], errors[is_positive]
+    is_root = np.std(np.log(errors**2 / values)) < np.std(np.log(values)) / 4
+    return bool(np.median(errors / values) < (0.5 if is_root else 0 if is_named else 0.1))
 
 
 def _measured_rows(table: Table, x: int, spectra: list[int]) -> slice:
@@ -188,16 +219,19 @@ def _measured_rows(table: Table, x: int, spectra: list[int]) -> slice:
     return slice(rows[0], rows[-1] + 1)
 
 
-def _check_axis(table: Table, axis: NDArray[np.float64], start: int, *, x_is_chosen: bool) -> None:
-    if len(gaps := np.flatnonzero(~np.isfinite(axis))):
-        raise table.broken(start + gaps[0], "it has no finite axis value")
-    if not x_is_chosen and has_detached_start(axis):
-        raise table.broken(start, f"{axis[0]:g} is far from the rest of the axis")
-    if not x_is_chosen and (turn := first_turn(axis)) is not None:
+def _check_order(table: Table, axis: NDArray[np.float64], start: int, x: int) -> None:
+    if has_detached_start(axis):
+        raise table.broken(
+            start,
+            f"{axis[0]:g} is far from the rest of the axis",
+            f"start below it with lines=({table.line_numbers[start + 1]}, None) if it is no point, "
+            f"or confirm the axis with x_column={x}",
+        )
+    if (turn := first_turn(axis)) is not None and not is_axis(axis):
         raise ValueError(
             f"line {table.line_numbers[start + turn]}: the axis turns back, from "
             f"{axis[turn - 1]:g} to {axis[turn]:g}. If that is right, confirm the axis with "
-            "x_column=NAME or its position"
+            f"x_column={x}. If the file has no axis, say has_axis=False"
         )
 
 

@@ -1,21 +1,29 @@
-"""Parsing one block of a table's lines."""
+"""Parsing the blocks of a table's lines into numbers and text."""
 
 import io
 import math
+import os
 import sys
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ._cells import MISSING, SPACES, split_records, unquote
-from ._survey import Survey
-from ._text import KEEP_BYTES
+from .step1_lines import KEEP_BYTES, split_records
+from .step2_cells import GROUP_SPACES, MISSING, NUMBER, SPACES, TEXT, Dialect, is_blank, unquote
+from .step4_survey import Survey
 
 _NEWLINE, _QUOTE, _SPACE, _TAB, _ZERO = b'\n" \t0'
 _PANDAS_ROUNDS_CORRECTLY = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
 _EXACT_DIGITS = 15
+_MOST_THREADS = 4
+_DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"000000000")
+_FORTRAN_EXPONENTS = bytes.maketrans(b"dD", b"ee")
 
 
 class Stray(NamedTuple):
@@ -24,6 +32,7 @@ class Stray(NamedTuple):
     offset: int
     line: str
     reason: str
+    column: int | None = None  # where it has text among numbers, if it fits otherwise
 
 
 class Block(NamedTuple):
@@ -36,7 +45,25 @@ class Block(NamedTuple):
     n_lines: int
 
 
-def parse_block(block: str, survey: Survey) -> Block:
+def parse_blocks(blocks: Iterator[str], survey: Survey) -> Iterator[Block]:
+    """Parse blocks in order, on several threads if there are many."""
+    for block in islice(blocks, 2):
+        yield _parse_block(block, survey)
+    # Once glibc has freed one buffer this large, it keeps smaller ones for reuse instead of
+    # mapping fresh pages for each block. That saves a fifth of the time.
+    np.empty(30_000_000, np.uint8)
+    n_threads = min(os.cpu_count() or 1, _MOST_THREADS)
+    with ThreadPoolExecutor(n_threads) as pool:
+        pending: deque[Future[Block]] = deque()
+        for block in blocks:
+            pending.append(pool.submit(_parse_block, block, survey))
+            if len(pending) > n_threads:
+                yield pending.popleft().result()
+        for future in pending:
+            yield future.result()
+
+
+def _parse_block(block: str, survey: Survey) -> Block:
     """Parse with pandas if every line is regular, and otherwise line by line."""
     return _parse_in_bulk(block, survey) or _parse_by_line(block, survey)
 
@@ -54,11 +81,11 @@ def _parse_in_bulk(block: str, survey: Survey) -> Block | None:
         data = _collapse_spaces(data)
     is_end = data == _NEWLINE
     line_ends = np.flatnonzero(is_end)
-    is_blank = np.diff(line_ends, prepend=-1) == 1
-    if is_blank.any():
-        data = np.delete(data, line_ends[is_blank])
+    is_gap = np.diff(line_ends, prepend=-1) == 1
+    if is_gap.any():
+        data = np.delete(data, line_ends[is_gap])
         is_end = data == _NEWLINE
-    offsets = np.flatnonzero(~is_blank)
+    offsets = np.flatnonzero(~is_gap)
 
     is_end |= data == ord(delimiter)
     ends = np.flatnonzero(is_end)
@@ -73,7 +100,8 @@ def _parse_in_bulk(block: str, survey: Survey) -> Block | None:
     text = [_cut_column(data, ends, column, width) for column in survey.text_columns]
     data[ends] = _NEWLINE
     try:
-        values = _parse_column(data.tobytes(), ends, survey).reshape(len(offsets), width)
+        cells = _spell_plainly(data.tobytes(), survey.dialect)
+        values = _parse_column(cells, ends, survey).reshape(len(offsets), width)
     except ValueError:
         return None
     for column in survey.text_columns:
@@ -114,6 +142,21 @@ def _cut_column(
     return list(map(sys.intern, joined[:-1].tobytes().decode("utf-8", KEEP_BYTES).split("\0")))
 
 
+def _spell_plainly(cells: bytes, dialect: Dialect) -> bytes:
+    """Take out thousands separators and other spellings that pandas does not know."""
+    rare = f"{dialect.thousands}'dD".encode()
+    has_spaces = b" " in cells and b"0 0" in cells.translate(_DIGITS_TO_ZERO)
+    if cells.isascii() and not has_spaces and not any(mark in cells for mark in rare):
+        return cells
+    # With all digits alike, few distinct cells are left to check.
+    for shape in set(cells.translate(_DIGITS_TO_ZERO).split(b"\n")):
+        if dialect.number(shape.decode("utf-8", KEEP_BYTES)) is None:
+            raise ValueError("text among the numbers")
+    separators = f'{GROUP_SPACES}{dialect.thousands} "'.encode()
+    exponents = None if b"#" in cells else _FORTRAN_EXPONENTS  # spares "#DIV/0!"
+    return cells.replace("−".encode(), b"-").translate(exponents, separators)
+
+
 def _parse_column(cells: bytes, ends: NDArray[np.intp], survey: Survey) -> NDArray[np.float64]:
     precision = {}
     if not _PANDAS_ROUNDS_CORRECTLY:
@@ -149,33 +192,36 @@ def _parse_column(cells: bytes, ends: NDArray[np.intp], survey: Survey) -> NDArr
 
 
 def _parse_by_line(block: str, survey: Survey) -> Block:
+    dialect, width = survey.dialect, survey.width
     rows, offsets, strays = [], [], []
     text: list[list[str]] = [[] for _ in survey.text_columns]
     for offset, line in split_records(block):
-        if not line.strip(' \t,;|"\0'):
+        if is_blank(line):
             continue
-        try:
-            values, labels = _parse_line(line, survey)
-        except ValueError as error:
-            strays.append(Stray(offset, line, str(error)))
+        cells = dialect.split(line)
+        if len(cells) < survey.least_width or any(map(unquote, cells[width:])):
+            reason = f"it has {len(cells)} cell{'s' * (len(cells) != 1)}, not {width}"
+            strays.append(Stray(offset, line, reason))
             continue
+        cells = (cells + [""] * width)[:width]
+        values = list(map(dialect.number, cells))
+        for column in survey.text_columns:
+            values[column] = math.nan
+        if None in values:
+            wrong = [column for column, value in enumerate(values) if value is None]
+            if not _is_point(dialect.kinds(line), survey):
+                strays.append(Stray(offset, line, dialect.explain_text(cells[wrong[0]])))
+                continue
+            strays += [Stray(offset, line, dialect.explain_text(cells[i]), i) for i in wrong]
         rows.append(values)
         offsets.append(offset)
-        for column, label in zip(text, labels, strict=True):
-            column.append(label)
-    table = np.array(rows, dtype=np.float64).reshape(len(rows), survey.width)
+        for labels, column in zip(text, survey.text_columns, strict=True):
+            labels.append(cells[column])
+    table = np.array(rows, dtype=np.float64).reshape(len(rows), width)
     return Block(table, text, np.array(offsets, dtype=int), strays, block.count("\n"))
 
 
-def _parse_line(line: str, survey: Survey) -> tuple[list[float | None], list[str]]:
-    dialect, width = survey.dialect, survey.width
-    cells = dialect.split(line)
-    if len(cells) < survey.least_width or any(map(unquote, cells[width:])):
-        raise ValueError(f"it has {len(cells)} cell{'s' * (len(cells) != 1)}, not {width}")
-    cells = (cells + [""] * width)[:width]
-    values = list(map(dialect.number, cells))
-    for column in survey.text_columns:
-        values[column] = math.nan
-    if None in values:
-        raise ValueError(dialect.explain_text(cells[values.index(None)]))
-    return values, [cells[column] for column in survey.text_columns]
+def _is_point(kinds: str, survey: Survey) -> bool:
+    """Tell whether a line with misplaced text is a line of the table all the same."""
+    starts_right = kinds[0] != TEXT or 0 in survey.text_columns
+    return survey.is_lenient and starts_right and NUMBER in kinds

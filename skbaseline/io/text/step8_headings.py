@@ -1,16 +1,22 @@
-"""The names of a table's columns, from the lines above it."""
+"""The names of a table's columns, from the lines above it, and the labels in its cells."""
 
 import re
+from collections.abc import Sequence
 
-from ._cells import NUMBER, SPACES, is_quoted, unquote
-from ._table import Table
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
-Column = str | int
+from .._labels import without_guard
+from .._options import SPAN, Choice, describe, find
+from .step2_cells import MISSING, NUMBER, SPACES, Dialect, is_quoted, unquote
+from .step6_table import Table
 
 _UNIT = re.compile(
     r"[(\[].*[)\]]|(rel\. )?(1/cm|cm\W{0,2}[1¹])|[nuµμ]m|ppm|ev|hz|s|sec|min|deg|a\.? ?u\.?", re.I
 )
-_MOST_LISTED = 12
+_WHOLE_NUMBER = re.compile(r"-?\d{1,100}")
+_LEADING_ZERO = re.compile(r"0\d")
 
 
 class Headings:
@@ -38,43 +44,49 @@ class Headings:
         """Return all that is written above a column."""
         return " ".join(cells[column] for cells in self.lines).strip()
 
-    def find(self, choice: Column, option: str) -> int:
+    def find(self, choice: Choice, option: str) -> int:
         """Return the position of the column that the user named or numbered."""
-        if isinstance(choice, str):
-            for spell in (str.strip, lambda name: name.strip("# ").casefold()):
-                matches = {
-                    column
-                    for cells in self.lines
-                    for column, name in enumerate(cells)
-                    if spell(name) == spell(choice)
-                }
-                if len(matches) > 1:
-                    raise ValueError(
-                        f"columns {sorted(matches)} are all named {choice!r}. "
-                        f"Choose by position with {option}=NUMBER"
-                    )
-                if matches:
-                    return matches.pop()
-        if re.fullmatch(r"-?\d+", str(choice)) and -self.width <= int(choice) < self.width:
-            return int(choice) % self.width
-        raise ValueError(
-            f"{option}={choice!r} is not one of its columns: "
-            f"{self.describe(list(range(self.width)))}"
-        )
+        return find(choice, option, self.names, *self.lines)
+
+    def find_intensities(self, choices: list[Choice] | None) -> list[int]:
+        """Return the positions of the chosen columns, with spans such as "2:21" spelt out."""
+        columns: list[int] = []
+        for choice in choices or []:
+            span = SPAN.fullmatch(str(choice))
+            if span is None or any(choice in cells for cells in self.lines):
+                columns.append(self.find(choice, "y_column"))
+                continue
+            first, last = sorted(self.find(int(end), "y_column") for end in span.group(1, 2))
+            columns += range(first, last + 1, int(span[3] or 1))
+        return columns
 
     def describe(self, columns: list[int]) -> str:
-        listed = [
-            f"{self.names[column]!r} ({column})" if self.names[column] else str(column)
-            for column in columns[:_MOST_LISTED]
-        ]
-        more = f" and {len(columns) - _MOST_LISTED} more" if len(columns) > _MOST_LISTED else ""
-        return ", ".join(listed) + more
+        return describe(self.names, columns)
 
     def ask(self, columns: list[int], role: str, option: str) -> str:
         return (
             f"several columns could be the {role}: {self.describe(columns)}. "
             f"Choose with {option}=NAME"
         )
+
+
+def parse_labels(cells: Sequence[str], dialect: Dialect) -> pd.Index:
+    """Return numbers if all cells are numbers, and otherwise text."""
+    texts = [unquote(cell).strip() for cell in cells]
+    is_text = any(dialect.number(text) is None or _LEADING_ZERO.match(text) for text in texts)
+    if is_text or MISSING.issuperset(texts):
+        return pd.Index([without_guard(text) if text else np.nan for text in texts])
+    if all(map(_WHOLE_NUMBER.fullmatch, texts)):
+        return pd.Index([int(text) for text in texts])
+    return pd.Index([dialect.number(text) for text in texts], dtype=np.float64)
+
+
+def column_labels(table: Table, column: int, rows: NDArray[np.intp]) -> pd.Index:
+    if column in table.text:
+        return parse_labels([table.text[column][row] for row in rows], table.survey.dialect)
+    values = table.select([column])[rows, 0]
+    is_whole = np.all(np.abs(values) < 2**53) and np.all(values == np.round(values))
+    return pd.Index(values.astype(np.int64) if is_whole else values)
 
 
 def is_units(cells: list[str]) -> bool:
@@ -103,6 +115,7 @@ def _align(line: str, table: Table) -> list[str] | None:
     is_short = len(cells) < least_width and not (cells and is_units(cells))
     if is_short or any(cells[width:]) or not any(cells[1:]):
         return None
-    if least_width == 2 and NUMBER in dialect.kinds(line):
+    is_setting = dialect.delimiter == SPACES and any(cell.endswith((":", "=")) for cell in cells)
+    if is_setting or (least_width == 2 and NUMBER in dialect.kinds(line)):
         return None
     return (cells + [""] * width)[:width]

@@ -2,26 +2,27 @@
 
 import math
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from ._text import LONGEST_QUOTED_LINES, decode_leftovers
+import numpy as np
+from numpy.typing import NDArray
+
+from .step1_lines import QUOTED, decode_leftovers
 
 SPACES = " "
 NUMBER, EMPTY, TEXT = "n", "e", "t"
-QUOTED = r'"[^"]*(?:""[^"]*)*"'
 MISSING = frozenset(
     {"", "-", "--", "---", "?", "NA", "na", "N/A", "n/a", "n.a.", "<NA>", "NULL", "null", "None"}
     | {"NaN", "nan", "NAN", "-nan", "-NaN", "-nan(ind)", "1.#QNAN", "-1.#IND", "#NV"}
     | {"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!"}
 )
 
-_OPEN_QUOTE = re.compile(r'(?:^|[,;|\s])"(?:[^"]|"")*$')
 _SPACED_CELL = re.compile(rf"{QUOTED}(?=\s|$)|\S+")
 _DIGITS_TO_ZERO = str.maketrans("123456789", "000000000")
 _NUMBER_SPELLINGS = str.maketrans("−dD", "-ee")
-_GROUP_SPACES = "'’\u00a0\u2009\u202f"
+_BLANKS = ' \t,;|"\0\f\v\x1c\x1d\x1e\x1f\x85\u00a0\u3000\ufeff'
+GROUP_SPACES = "'’\u00a0\u2009\u202f"
 
 
 @dataclass(frozen=True)
@@ -38,9 +39,9 @@ class Dialect:
         return "," if self.decimal == "." else "."
 
     def split(self, line: str) -> list[str]:
-        """Return the cells of a line, with their quotes."""
+        """Return the cells of a line, with their quotes. There is always one."""
         if self.delimiter == SPACES:
-            return _SPACED_CELL.findall(line) if '"' in line else line.split()
+            return (_SPACED_CELL.findall(line) if '"' in line else line.split()) or [""]
         if '"' not in line:
             return line.split(self.delimiter)
         return _cell_pattern(self.delimiter).findall(line + self.delimiter)
@@ -67,6 +68,10 @@ class Dialect:
         hint = f' with decimal="{self.decimal}"' if self.is_misspelt_number(cell) else ""
         return f"{unquote(cell)[:40]!r} is not a number{hint}"
 
+    def values(self, cells: list[str]) -> NDArray[np.float64]:
+        """Return the values of cells, with NaN for text."""
+        return np.array(list(map(self.number, cells)), dtype=np.float64)
+
     def kinds(self, line: str) -> str:
         """Return one letter for each cell of a line: NUMBER, EMPTY or TEXT."""
         cells = self.split(mask_digits(line))
@@ -77,6 +82,10 @@ class Dialect:
 def mask_digits(text: str) -> str:
     """Make all digits alike, which leaves few distinct cells and lines to classify."""
     return text.translate(_DIGITS_TO_ZERO)
+
+
+def is_blank(line: str) -> bool:
+    return not line.strip(_BLANKS)
 
 
 def is_quoted(cell: str) -> bool:
@@ -90,24 +99,6 @@ def unquote(cell: str) -> str:
     return cell[1:-1].replace('""', '"') if is_quoted(cell) else cell
 
 
-def split_records(block: str) -> Iterator[tuple[int, str]]:
-    """Yield each line of a block with its offset, joining those that a quoted cell spans."""
-    lines = block.split("\n")[:-1]
-    start = 0
-    while start < len(lines):
-        end = start
-        if lines[start].count('"') % 2 and _OPEN_QUOTE.search(lines[start]):
-            following = range(start + 1, min(start + 1 + LONGEST_QUOTED_LINES, len(lines)))
-            quotes = 1
-            for candidate in following:
-                quotes += lines[candidate].count('"')
-                if quotes % 2 == 0:
-                    end = candidate
-                    break
-        yield start, "\n".join(lines[start : end + 1])
-        start = end + 1
-
-
 @lru_cache(maxsize=4096)
 def _kind(dialect: Dialect, cell: str) -> str:
     value = dialect.number(cell)
@@ -117,14 +108,14 @@ def _kind(dialect: Dialect, cell: str) -> str:
 @cache
 def _cell_pattern(delimiter: str) -> re.Pattern[str]:
     mark = re.escape(delimiter)
-    return re.compile(rf"( *{QUOTED} *|[^{mark}]*){mark}")
+    return re.compile(rf"( *+{QUOTED} *+|[^{mark}]*+){mark}")
 
 
 @cache
 def _number_pattern(dialect: Dialect) -> re.Pattern[str]:
     point, thousands = re.escape(dialect.decimal), re.escape(dialect.thousands)
     # Between commas, "5 123" is more likely two halves of numbers with decimal commas.
-    separators = _GROUP_SPACES + ("" if dialect.delimiter == "," else " ")
+    separators = GROUP_SPACES + ("" if dialect.delimiter == "," else " ")
     if not dialect.groups_thousands:
         thousands += rf"(?=.*{point})"
     separator = f"(?P<separator>[{separators}]|{thousands})"

@@ -3,36 +3,62 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from itertools import groupby
 
-from ._cells import NUMBER, SPACES, TEXT, Dialect, mask_digits, unquote
+from .step2_cells import NUMBER, SPACES, TEXT, Dialect, mask_digits, unquote
 
 # In order of preference when two read a file equally well.
 _DELIMITERS = ("\t", ";", ",", "|", SPACES)
+_SAMPLED_CHARACTERS, _SAMPLED_CELLS = 1 << 16, 1000
 
 
-def detect_dialect(lines: dict[int, str], decimal: str | None) -> Dialect:
-    """Choose the dialect that reads the most digits as numbers in lines of equal width."""
-    shapes = Counter(map(mask_digits, lines.values()))
-    sample = "".join(shapes)
+class NoTableError(ValueError):
+    """The lines hold no numbers that could be spectra."""
+
+
+def detect_dialect(lines: dict[int, str], decimal: str | None) -> tuple[Dialect, int | None]:
+    """Choose the dialect that reads the most digits as numbers in lines of equal width.
+
+    Also return the number of the line at which they start, if they are a single column.
+    """
+    shapes = {number: mask_digits(line[:_SAMPLED_CHARACTERS]) for number, line in lines.items()}
+    column = _longest_column(shapes, decimal or ".")
+    in_column = 2 * sum(shapes[number].count("0") for number in column)
+    others = Counter(shapes.values()) - Counter(shapes[number] for number in column)
+    others = Counter({shape: n for shape, n in others.items() if "0" in shape})
+    sample = "".join(others)
     marks = decimal or (".," if "," in sample else ".")
     scores = {
-        dialect: _score(dialect, shapes)
+        dialect: _score(dialect, others)
         for delimiter in _DELIMITERS
         if delimiter in sample or (delimiter == SPACES and "\t" in sample)
         for dialect in (Dialect(delimiter, mark, decimal is not None) for mark in marks)
     }
+    if len(column) > 2 and in_column > max(scores.values(), default=0):
+        end = shapes[column[0]].rstrip()[-1]
+        return Dialect(end if end in ",;" else SPACES, decimal or "."), column[0]
     if not any(scores.values()):
         hint = f' and decimal="{decimal}"' if decimal else ""
-        raise ValueError(
+        raise NoTableError(
             "it holds no table of numbers. Expected an axis and intensities, with commas, "
             f"semicolons, tabs or spaces between them{hint}"
         )
     best = max(scores, key=scores.__getitem__)
     if decimal:
-        return best
+        return best, None
     if best == Dialect(",", "."):
         _refuse_split_decimals(best, lines)
-    return _settle_thousands(best, lines)
+    return _settle_thousands(best, lines), None
+
+
+def _longest_column(shapes: dict[int, str], decimal: str) -> list[int]:
+    """Return the numbers of the most lines in a row that hold one plain number each."""
+    point = re.escape(decimal)
+    lone = re.compile(
+        rf'\s*+"?(?:[-+]?(?:0++{point}?0*+|{point}0++)(?:e[-+]?0+)?|nan?)"?[\s,;]*', re.I
+    )
+    runs = groupby(shapes, key=lambda number: lone.fullmatch(shapes[number]) is not None)
+    return max((list(run) for is_lone, run in runs if is_lone), key=len, default=[])
 
 
 def _score(dialect: Dialect, shapes: Counter[str]) -> float:
@@ -48,7 +74,7 @@ def _score(dialect: Dialect, shapes: Counter[str]) -> float:
             if dialect.delimiter == SPACES:
                 # Spaces would otherwise win by splitting the 1 off "sample 1".
                 digits //= 2
-        digits_by_width[len(kinds)] += digits * repeats
+        digits_by_width[min(len(kinds), _SAMPLED_CELLS)] += digits * repeats
     return max(digits_by_width.values(), default=0)
 
 
@@ -56,7 +82,7 @@ def _refuse_split_decimals(dialect: Dialect, lines: dict[int, str]) -> None:
     """Refuse lines such as 400,5,12,07, where a leading zero betrays decimal commas."""
     split = None
     for number, line in lines.items():
-        if dialect.kinds(line).count(NUMBER) > 2:
+        if dialect.kinds(line[:_SAMPLED_CHARACTERS]).count(NUMBER) > 2:
             if "." in line:
                 return
             split = split or (re.search(r"\d,0\d+,?\s*$", line) and number)

@@ -1,0 +1,93 @@
+"""The reader's options, and the choice of a column or block by one of them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Integral
+
+Choice = str | int
+
+LAYOUTS = ("auto", "rows", "columns", "long")
+SPAN = re.compile(r"(\d+):(\d+)(?::([1-9]\d*))?")
+_MOST_LISTED = 12
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the user said of a file. `read_spectra` describes each field."""
+
+    layout: str = "auto"
+    x_column: Choice | None = None
+    y_columns: list[Choice] | None = None
+    has_axis: bool = True
+    decimal: str | None = None
+    encoding: str | None = None
+    lines: tuple[int, int | None] = (1, None)
+    sheet: Choice | None = None
+
+    def __post_init__(self) -> None:
+        if self.layout not in LAYOUTS:
+            raise ValueError(
+                f"layout={self.layout!r} is not one of {', '.join(map(repr, LAYOUTS))}"
+            )
+        if self.y_columns == []:
+            raise ValueError("y_column is empty: name at least one column")
+        if not self.has_axis and (self.x_column is not None or self.layout == "long"):
+            raise ValueError('has_axis=False goes with neither x_column nor layout="long"')
+        if self.layout == "rows" and self.x_column is not None:
+            raise ValueError('layout="rows" has no column for the axis to choose')
+        if self.decimal not in (None, ".", ","):
+            raise ValueError(f"decimal={self.decimal!r} is neither '.' nor ','")
+        try:
+            "a".encode(self.encoding or "utf-8")
+        except LookupError:
+            raise ValueError(
+                f"encoding={self.encoding!r} is unknown; examples are cp1251, gbk"
+            ) from None
+
+    @property
+    def allows_rows(self) -> bool:
+        """Choosing single columns implies that spectra run down them; a span does not."""
+        if self.layout != "auto":
+            return self.layout == "rows"
+        spans = (SPAN.fullmatch(str(choice)) for choice in self.y_columns or [])
+        return self.x_column is None and all(spans)
+
+
+def check_lines(lines: tuple[int | None, int | None] | None) -> tuple[int, int | None]:
+    match (None, None) if lines is None else lines:
+        case (Integral() | None as first, Integral() | None as last):
+            first = 1 if first is None else first
+            if first >= 1 and (last is None or last >= first):
+                return first, last
+    raise ValueError(f"lines={lines!r} is not a first and a last line number, counted from 1")
+
+
+def find(choice: Choice, option: str, *names: Sequence[str], kind: str = "columns") -> int:
+    """Return the position that the user named or numbered. Any list of names may hold it."""
+    if isinstance(choice, str):
+        for spell in (str.strip, lambda name: name.strip("# ").casefold()):
+            wanted = spell(choice)
+            matches = {i for line in names for i, name in enumerate(line) if spell(name) == wanted}
+            if len(matches) > 1:
+                raise ValueError(
+                    f"{kind} {sorted(matches)} are all named {choice!r}. "
+                    f"Choose by position with {option}=NUMBER"
+                )
+            if matches:
+                return matches.pop()
+    count = len(names[0])
+    if re.fullmatch(r"-?\d+", str(choice)) and -count <= int(choice) < count:
+        return int(choice) % count
+    raise ValueError(f"{option}={choice!r} is not one of its {kind}: {describe(names[0])}")
+
+
+def describe(names: Sequence[str], positions: Sequence[int] | None = None) -> str:
+    """List choices by name and position."""
+    positions = range(len(names)) if positions is None else positions
+    return shortlist([f"{names[i][:60]!r} ({i})" if names[i] else str(i) for i in positions])
+
+
+def shortlist(items: Sequence[str]) -> str:
+    more = f" and {len(items) - _MOST_LISTED} more" if len(items) > _MOST_LISTED else ""
+    return ", ".join(items[:_MOST_LISTED]) + more

@@ -1,0 +1,78 @@
+"""Files that are not delimited text, with one adapter for each library that reads some."""
+
+import re
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import BinaryIO
+
+import pandas as pd
+
+from .._options import Options
+from ..text.step1_lines import find_codec, is_binary
+from .andi import read_andi
+from .arrays import read_mat, read_npy, read_npz
+from .jcamp import read_jcamp
+from .omnic import read_omnic
+from .opus import read_opus
+from .parquet import read_parquet
+from .spc import read_spc
+from .wdf import read_wdf
+from .workbook import read_workbook
+
+Reader = Callable[[BinaryIO, Options], pd.DataFrame]
+
+_JCAMP = re.compile(r"^\W*##(JCAMP|XYDATA|XYPOINTS|PEAK ?TABLE|NTUPLES)", re.M | re.I)
+_SIGNATURES: dict[bytes, Reader] = {
+    rb"\x93NUMPY": read_npy,
+    rb"MATLAB 5.0 MAT-file": read_mat,
+    rb"CDF[\x01\x02]": read_andi,
+    rb"PAR1[\x00-\x1f]": read_parquet,
+    rb"WDF1.\x00\x00\x00": read_wdf,
+    rb"\n\n\xfe\xfe": read_opus,
+    rb"Spectral Data File\r\n\x00": read_omnic,
+    rb"\xd0\xcf\x11\xe0": read_workbook,
+}
+_REFUSALS = {
+    rb"\x89HDF|MATLAB 7.3": "it is an HDF5 file. Read it with h5py, or save it as MATLAB's -v7",
+    rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd": "it is compressed. Unpack it first",
+    rb"PEPE2D": "it is a PerkinElmer file, which is not read. Export it as text or JCAMP-DX",
+}
+
+
+def find_reader(raw: BinaryIO, path: Path, encoding: str | None) -> Reader | None:
+    """Return the adapter for a file's content, or None for delimited text."""
+    start = raw.read(4096)
+    raw.seek(0)
+    for signature, reader in _SIGNATURES.items():
+        if re.match(signature, start, re.S):
+            return reader
+    for signature, reason in _REFUSALS.items():
+        if re.match(signature, start):
+            raise ValueError(reason)
+    if start.startswith(b"PK\x03\x04"):
+        return _reader_of_archive(raw)
+
+    text = start.decode(find_codec(start, encoding), "replace")
+    # These two have no signature to speak of.
+    if start[1:2] in (b"K", b"L", b"M") and b"\0\0\0\0" in start[:512]:
+        return read_spc
+    if not is_binary(text):
+        return read_jcamp if _JCAMP.search(text) else None
+    if path.suffix.lower() == ".mat":
+        return read_mat
+    raise ValueError("it is a binary file, in no format that is read. Export it as text")
+
+
+def _reader_of_archive(raw: BinaryIO) -> Reader:
+    try:
+        with zipfile.ZipFile(raw) as archive:
+            names = archive.namelist()
+    except (zipfile.BadZipFile, NotImplementedError):
+        raise ValueError("it is a damaged workbook or other ZIP archive") from None
+    raw.seek(0)
+    if any(name.startswith("xl/") or name == "content.xml" for name in names):
+        return read_workbook
+    if all(name.endswith(".npy") for name in names):
+        return read_npz
+    raise ValueError("it is compressed. Unpack it first")

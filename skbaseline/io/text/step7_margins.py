@@ -1,0 +1,145 @@
+"""Telling a table's header and footer from lines of data."""
+
+import re
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._axes import (
+    FEWEST_POINTS,
+    is_counter,
+    is_evenly_spaced,
+    leads_into,
+    names_axis,
+    names_spectral_axis,
+)
+from .step2_cells import EMPTY, NUMBER, TEXT, unquote
+from .step4_survey import Survey
+from .step5_parse import Stray
+from .step6_table import BrokenLineError, Table, misfit
+
+# A number with a typo, but not a time or a sentence.
+_DAMAGED_NUMBER = re.compile(r"[-+]?\.?\d[^-/:\s]*|[-+]?[\d.,]+[eE]-")
+_WORD = re.compile(r'[^\W\d_]{2}|^"?[^\W\d_]\b')
+_DATE = re.compile(r"\d\d?\.\d\d?\.\d{4}")
+_TOTAL = re.compile(r"(grand )?totals?:?|sum", re.I)
+_NOTE = re.compile(r".*:|\S+(\s+\S+){3}")
+
+
+def check_margins(table: Table, footer: list[Stray]) -> None:
+    """Refuse to pass over lines above or below the table that look like data."""
+    survey = table.survey
+    if not len(table):
+        raise misfit(footer[0], survey) if footer else ValueError("it holds no spectra")
+    if footer and _ends_table(footer[0].line, table):
+        remedy = f"stop above it with lines=(None, {footer[0].offset - 1})"
+        raise misfit(footer[0], survey, remedy if len(footer) < 3 else "")
+    others = survey.header | {stray.offset: stray.line for stray in footer}
+    if (number := _find_other_table(others, table)) is not None:
+        raise BrokenLineError(number, "it starts a table of another width")
+    for number, line in list(survey.header.items())[-3:]:
+        if not survey.is_own and _starts_table(number, line, table):
+            raise misfit_above(number, survey)
+
+
+def misfit_above(number: int, survey: Survey) -> BrokenLineError:
+    stray = Stray(
+        number, survey.header[number], "it looks like data, but does not match the lines below"
+    )
+    return misfit(stray, survey, f"start below it with lines=({survey.first_line}, None)")
+
+
+def without_notes(table: Table) -> Table:
+    """Drop a last line of totals, and notes that fit because a spreadsheet padded them."""
+    if 0 not in table.text:
+        return table
+    labels, numbers, count = table.text[0], table.line_numbers, len(table)
+    if _TOTAL.fullmatch(unquote(labels[-1])):
+        is_sum = np.isclose(np.nansum(table.values[:-1], axis=0), table.values[-1], 1e-3, 0)
+        count -= bool(np.all(is_sum | np.isnan(table.values[-1])))
+    for row in range(count - 1, 0, -1):
+        if np.count_nonzero(~np.isnan(table.values[row])) > 1 or labels[row] == labels[row - 1]:
+            break
+        usual_step = numbers[1] - numbers[0] if row > 1 else 1
+        if numbers[row] - numbers[row - 1] > usual_step or _NOTE.match(labels[row]):
+            count = row
+    return table if count == len(table) else table.take(slice(count))
+
+
+def _find_other_table(lines: dict[int, str], table: Table) -> int | None:
+    """Return the first line of numbers in the margins, if they are too many to be settings."""
+    kinds = {n: table.survey.dialect.kinds(line).rstrip(EMPTY) for n, line in lines.items()}
+    numeric = [number for number in kinds if kinds[number].startswith(NUMBER * 2)]
+    if len(numeric) > max(2, len(table) // 4):
+        return numeric[0]
+    most = 2 if table.survey.least_width == 1 else max(FEWEST_POINTS, table.values.size // 4)
+    runs = (list(run) for kind, run in groupby(kinds, kinds.get) if kind == NUMBER)
+    return next((run[0] for run in runs if len(run) > most), None)
+
+
+def _ends_table(line: str, table: Table) -> bool:
+    survey = table.survey
+    kinds = survey.dialect.kinds(line)
+    if survey.is_own or kinds[0] == NUMBER:
+        return True
+    first_cell = unquote(survey.dialect.split(line)[0])
+    if 0 in survey.text_columns:
+        return NUMBER in kinds and not first_cell.endswith((":", "="))
+    if _DAMAGED_NUMBER.fullmatch(first_cell):
+        return not _DATE.match(first_cell)
+    return _is_worded_point(line, table.take(slice(None, -FEWEST_POINTS, -1)))
+
+
+def _starts_table(number: int, line: str, table: Table) -> bool:
+    """Tell whether a line's first cell leads up to the table's first column."""
+    survey = table.survey
+    cell, kinds = survey.dialect.split(line)[0], survey.dialect.kinds(line)
+    if table.holds_text(0):
+        return NUMBER in kinds and table.text[0][:2] == [cell, cell] and bool(unquote(cell))
+    top = table.take(slice(FEWEST_POINTS))
+    value, column = survey.dialect.number(cell), top.numbers(0)
+    is_adjacent = number == next(reversed(survey.header))
+    if value is not None:
+        if survey.least_width == 1:
+            return len(kinds) == survey.width and _is_among(np.array([value]), top.values[:, :1])
+        if not is_adjacent and kinds.count(NUMBER) == 1:
+            return False
+        values = survey.dialect.values(survey.dialect.split(line))
+        is_next = leads_into(str(value), column) and (
+            len(values) < 8 or not is_evenly_spaced(values)
+        )
+        return column[:2].tolist() == [value, value] or is_next
+    if kinds.count(NUMBER) != survey.least_width - 1 or names_spectral_axis(cell):
+        return False
+    if _DAMAGED_NUMBER.fullmatch(unquote(cell)) or _is_worded_point(line, top):
+        return True
+    # A word may name a setting or a kind of label, unless the axis has just been named above it.
+    above = survey.header.get(number - 1, "")
+    is_headed = survey.dialect.kinds(above) == TEXT * 2 and names_axis(
+        survey.dialect.split(above)[0]
+    )
+    is_garbled = kinds[0] == TEXT and not (_WORD.search(cell) or names_axis(cell) or cell[0] == "#")
+    return (is_headed or is_garbled) and is_adjacent and _has_like_intensities(line, top)
+
+
+def _is_worded_point(line: str, nearby: Table) -> bool:
+    """Tell whether a line such as "about 400,7" is the point before those `nearby`."""
+    dialect, width = nearby.survey.dialect, nearby.survey.least_width
+    if width == 1 or dialect.kinds(line).count(NUMBER) != width - 1:
+        return False
+    # One number may follow a setting's name, as in "coefficient 0;1.5".
+    return leads_into(dialect.split(line)[0], nearby.numbers(0)) and (
+        width > 2 or _has_like_intensities(line, nearby)
+    )
+
+
+def _has_like_intensities(line: str, nearby: Table) -> bool:
+    dialect, width = nearby.survey.dialect, nearby.survey.least_width
+    values, others = dialect.values(dialect.split(line)[1:width]), nearby.values[:, 1:width]
+    return 0 < len(values) == width - 1 and not is_counter(values) and _is_among(values, others)
+
+
+def _is_among(values: NDArray[np.float64], rows: NDArray[np.float64]) -> bool:
+    low, high = np.fmin.reduce(rows), np.fmax.reduce(rows)
+    return bool(np.all((2 * low - high <= values) & (values <= 2 * high - low)))

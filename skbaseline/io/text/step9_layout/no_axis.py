@@ -1,0 +1,152 @@
+"""Tables with intensities alone, whose points are numbered from 0."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ..._axes import (
+    FEWEST_POINTS,
+    first_turn,
+    is_counter,
+    is_mostly_ordered,
+    is_ordered,
+    names_samples,
+)
+from ..._labels import label_spectra
+from ..._options import Options
+from ..step6_table import Table
+from ..step7_margins import misfit_above
+from ..step8_headings import Headings, column_labels, parse_labels
+from .rows import find_series, span_of
+
+_POINT_COUNTS = re.compile(r"(?:points|pts)\D*+((?:\d++[\s,;]*+){2,})", re.I)
+
+
+def read_without_axis(
+    table: Table, headings: Headings, chosen: list[int], options: Options
+) -> pd.DataFrame:
+    """Read a matrix or a single column, if it is known which way the spectra run."""
+    survey = table.survey
+    numeric = [i for i in range(survey.least_width) if not table.holds_text(i)]
+    if not numeric:
+        raise ValueError("it has no column of numbers")
+    if options.x_column is not None:
+        raise ValueError("it has a single column, so x_column leaves no intensities")
+    for number, line in list(survey.header.items())[-1:]:
+        values = survey.dialect.values(survey.dialect.split(line))
+        values = values[~np.isnan(values)]
+        if (
+            options.layout == "rows"
+            and len(values) > max(2, len(numeric) / 2)
+            and not is_counter(values)
+        ):
+            raise misfit_above(number, survey)
+    if survey.could_be_one_column:
+        raise ValueError(
+            'it has no axis, and is one column with decimal=",", or two with decimal=".". '
+            "Choose one"
+        )
+    if survey.least_width == 1 and options.layout != "rows":
+        return _read_single_column(table, options)
+    if options.layout == "columns":
+        return _read_columns(table, headings, chosen or numeric, is_chosen=bool(chosen))
+    if options.layout == "rows" and len(numeric) > 1:
+        return _read_rows(table, headings, chosen, numeric)
+
+    advice = f'{advise_rows(table)}, or layout="columns" if each column is'
+    if len(numeric) == 1:
+        raise ValueError('it has no axis, and one column of numbers. Say layout="columns"')
+    if not options.has_axis:
+        raise ValueError(f"without an axis, its spectra could run either way. Say {advice}")
+    turn = first_turn(table.numbers(numeric[0]))
+    where = "" if turn is None else f" (the column turns back at line {table.line_numbers[turn]})"
+    raise ValueError(
+        f"it has no axis: neither its first line nor its first column rises or falls "
+        f"throughout{where}. To number the points from 0, say {advice}. If a column is the axis "
+        f"after all, choose it with x_column=NAME from {headings.describe(numeric)}"
+    )
+
+
+def advise_rows(table: Table) -> str:
+    """Say how to read spectra in rows, such that the first is not taken for their axis."""
+    also = " with has_axis=False" if is_mostly_ordered(table.values[0]) else ""
+    return f'layout="rows"{also} if each line is a spectrum'
+
+
+def _read_single_column(table: Table, options: Options) -> pd.DataFrame:
+    values, header = table.values[:, 0], "\n".join(table.survey.header.values())
+    is_confirmed = options.layout == "columns" or not options.has_axis
+    # Numbers in the header may describe an axis, and the user may count on it.
+    if not is_confirmed and (re.search(r"\d", header) or is_ordered(values)):
+        raise ValueError(
+            f"lines {table.line_numbers[0]} to {table.line_numbers[-1]} are a single column with "
+            "no axis, and none is taken from a header. To number the points from 0, say "
+            'layout="columns"'
+        )
+    _refuse_gaps(table)
+    # Nothing but the header shows where one channel ends and the next begins.
+    stated = (list(map(int, re.findall(r"\d{1,9}", m[1]))) for m in _POINT_COUNTS.finditer(header))
+    counts = next((n for n in stated if sum(n) == len(values) and all(n)), [len(values)])
+    if len(set(counts)) > 1:
+        starts = np.cumsum(counts[:-1]).tolist()
+        raise ValueError(f"it holds spectra of different lengths. {table.list_parts(starts)}")
+    return label_spectra(values.reshape(len(counts), -1), np.arange(float(counts[0])), [])
+
+
+def _read_columns(
+    table: Table, headings: Headings, columns: list[int], *, is_chosen: bool
+) -> pd.DataFrame:
+    if not is_chosen and len(columns) > 1 and is_counter(table.numbers(columns[0])):
+        columns = columns[1:]
+    _refuse_gaps(table)
+    names = [headings.names[column] for column in columns]
+    levels = [("", parse_labels(names, table.survey.dialect))] if any(names) else []
+    return label_spectra(table.select(columns).T, np.arange(float(len(table))), levels)
+
+
+def _read_rows(
+    table: Table, headings: Headings, chosen: list[int], numeric: list[int]
+) -> pd.DataFrame:
+    if len(table) > 1 and len(numeric) > 2 and is_counter(table.values[0, numeric]):
+        table = table.take(slice(1, None))
+    series = [found for found in find_series(table, headings.names) if len(found) > 2]
+    longest = max(map(len, series), default=0)
+    blocks = [block for block in series if len(block) >= longest / 2]
+    if not chosen and len(blocks) > 1:
+        choices = (f"{span_of(block)} from {headings.names[block[0]]}" for block in blocks)
+        raise ValueError(f"it has several blocks of spectra. Choose one with {', '.join(choices)}")
+    columns = chosen or (blocks[0] if blocks else _without_label_columns(table, headings, numeric))
+    others = set(range(table.survey.least_width)).difference(columns, *blocks)
+    rows = np.arange(len(table))
+    levels = [(headings.names[i], column_labels(table, i, rows)) for i in sorted(others)]
+    return label_spectra(table.select(columns), np.arange(float(len(columns))), levels)
+
+
+def _without_label_columns(table: Table, headings: Headings, columns: list[int]) -> list[int]:
+    """Return the columns of intensities, or ask if one at either end may label the spectra."""
+    first = table.numbers(columns[0])
+    if names_samples(headings.title(columns[0])) or (len(table) > 2 and is_counter(first)):
+        columns = columns[1:]
+    steps = np.median(np.abs(np.diff(np.nan_to_num(table.values[:64, columns]))), axis=0)
+    is_label = [len(s) > 4 and s[0] > 5 * s[1:FEWEST_POINTS].max() for s in (steps, steps[::-1])]
+    is_label[0] |= len(table) >= 8 and is_ordered(table.numbers(columns[0]))
+    inner = columns[int(is_label[0]) : len(columns) - int(is_label[1])]
+    if inner and inner != columns:
+        odd = sorted(set(columns) - set(inner))
+        raise ValueError(
+            f"column {headings.describe(odd)} could label the spectra or be part of them. Say "
+            f"{span_of(inner)} if it is a label, or else {span_of(columns)}"
+        )
+    return columns
+
+
+def _refuse_gaps(table: Table) -> None:
+    """Without an axis, a line that was passed over would shift all later points."""
+    steps = np.diff(table.line_numbers)
+    if len(steps) and len(gaps := np.flatnonzero(steps > steps.min()) + 1):
+        raise ValueError(
+            f"the numbers break off after line {table.line_numbers[gaps[0] - 1]}, and no axis "
+            "shows whether a point is missing or a new spectrum starts. Write NaN for a missing "
+            f"point. {table.list_parts(gaps.tolist())}"
+        )
