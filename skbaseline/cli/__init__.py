@@ -1,11 +1,12 @@
 """The ``skbaseline`` command."""
 
 import sys
-import warnings
 from collections.abc import Sequence
 
 from ._arguments import parse_arguments
-from ._messages import report_error, show_warning
+from ._correct import correct_files
+from ._messages import report_error
+from ._methods import describe_methods
 
 __all__ = ["main"]
 
@@ -32,16 +33,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     """
     options = parse_arguments(sys.argv[1:] if argv is None else argv)
     try:
-        # Imported late, so that help and usage errors do not wait for the numerical libraries.
-        from ._correct import correct_files
-        from ._methods import describe_methods
-
         if options.command == "methods":
             print(describe_methods())
             return 0
-        with warnings.catch_warnings():
-            warnings.showwarning = show_warning
-            return 0 if correct_files(options) else 1
+        return 0 if correct_files(options) else 1
     except (ValueError, OSError, ImportError, MemoryError) as error:
         report_error(error)
         return 1

@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from ._messages import flag, report_error
+from ._methods import own_parameters, takes_several
+from ._values import parse_value
 
 _COMMON_PARAMETERS = {
     "lam": "stiffness of the Whittaker methods (default: auto)",
@@ -42,7 +44,7 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     correct = commands.add_parser(
         "correct",
         help="correct files of spectra",
-        description="Remove the baseline from each spectrum in text files, and write CSV.",
+        description="Remove the baseline from each spectrum in the files, and write CSV.",
         allow_abbrev=False,
     )
     commands.add_parser("methods", help="list the methods and their options")
@@ -50,12 +52,25 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     _add_method(correct)
     _add_reader(correct)
     _add_other_parameters(correct, argv)
-    return parser.parse_args(argv)
+    options = parser.parse_args(argv)
+    if options.command == "correct":
+        for name in own_parameters(options.method):
+            if isinstance(options.parameters.get(name), list) and not takes_several(
+                options.method, name
+            ):
+                correct.error(f"{flag(name)} has a comma; write one number, like 0.01 or 1e6")
+    return options
 
 
 def _add_files(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("files", nargs="+", type=Path, metavar="FILE", help="delimited text with spectra")
+    add(
+        "files",
+        nargs="+",
+        type=Path,
+        metavar="FILE",
+        help="text, a workbook or an instrument's file",
+    )
     add(
         "-o",
         "--output",
@@ -64,18 +79,20 @@ def _add_files(parser: argparse.ArgumentParser) -> None:
         help="one CSV file, or a folder (such as out/) for a CSV file for each input",
     )
     add("--baseline", metavar="OUT", help="also write the baselines, to a file or a folder")
-    add("--plot", type=Path, metavar="FILE.png", help="plot the first spectrum and its baseline")
+    add("--plot", type=Path, metavar="FILE.png", help="plot some spectra, before and after")
     add("--jobs", type=int, metavar="N", help="threads; -1 for one on each core (default: 1)")
 
 
 def _add_method(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(parameters={})
     add = parser.add_argument_group(
-        "method", 'Any option that "skbaseline methods" lists for the method is accepted too.'
+        "method",
+        'Any option that "skbaseline methods" lists for the method is accepted too. '
+        "Write a list as 100,350, and give a spectrum as the name of its file.",
     ).add_argument
     add("--method", default="arpls", type=str.lower, metavar="NAME", help="(default: arpls)")
     for name, text in _COMMON_PARAMETERS.items():
-        add(flag(name), action=_StoreParameter, type=_value, metavar="VALUE", help=text)
+        add(flag(name), action=_StoreParameter, type=parse_value, metavar="VALUE", help=text)
     for name, text in {
         "--exclude": "a range of the axis that must not influence the baseline",
         "--anchor": "a range of the axis that is pure baseline",
@@ -84,7 +101,6 @@ def _add_method(parser: argparse.ArgumentParser) -> None:
     add(
         "--peaks",
         choices=["positive", "negative"],
-        default="positive",
         help="negative for transmittance and other dips",
     )
 
@@ -100,7 +116,14 @@ def _add_reader(parser: argparse.ArgumentParser) -> None:
         help="whether a spectrum is a line, a column or a run of lines",
     )
     add("--x-column", metavar="NAME", help="the axis, by name or by position from 0")
-    add("--y-column", action="append", metavar="NAME", help="an intensity; may be repeated")
+    add(
+        "--y-column",
+        action="append",
+        metavar="NAME",
+        help="an intensity, or columns FIRST:LAST; may be repeated",
+    )
+    add("--no-axis", dest="has_axis", action="store_false", help="number the points from 0")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook, by name or by position from 0")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
     add("--encoding", metavar="NAME", help="a code page, such as cp1251")
     add("--lines", type=_line_range, metavar="FIRST:LAST", help="the lines that hold the table")
@@ -115,7 +138,7 @@ def _add_other_parameters(parser: argparse.ArgumentParser, argv: list[str]) -> N
         if match := re.match(r"--[a-z][-\w]*", argument):
             with suppress(argparse.ArgumentError):  # the option is already defined
                 parser.add_argument(
-                    match[0], action=_StoreParameter, type=_value, help=argparse.SUPPRESS
+                    match[0], action=_StoreParameter, type=parse_value, help=argparse.SUPPRESS
                 )
 
 
@@ -130,18 +153,9 @@ def _attach_negative_values(argv: Sequence[str]) -> list[str]:
     return joined
 
 
-def _value(text: str) -> object:
-    if "," in text:
-        raise argparse.ArgumentTypeError(f"{text!r} has a comma; write numbers like 0.01 or 1e6")
-    for convert in (int, float):
-        with suppress(ValueError):
-            return convert(text)
-    return {"true": True, "false": False, "none": None}.get(text.lower(), text)
-
-
 def _range(text: str) -> tuple[float, float]:
     try:
-        low, high = map(float, text.split(":"))
+        low, high = map(float, text.split(":") if ":" in text else [text, text])
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is not a range such as 2300:2400") from None
     return low, high

@@ -3,6 +3,8 @@
 import sys
 import warnings
 from argparse import Namespace
+from collections.abc import Iterable
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -11,26 +13,32 @@ from numpy.typing import NDArray
 from sklearn.base import clone
 from sklearn.exceptions import ConvergenceWarning
 
-from .._base import BaselineCorrector
-from .._progress import progress
+from .._core.progress import progress
+from ..base import BaselineCorrector
 from ..io import read_spectra
 from ..io._merge import describe_axis_difference, merge_files
 from ..io._write import format_spectra, write_lines
-from ._messages import report, report_error
-from ._methods import describe_choices, make_estimator
+from ._messages import READER_OPTIONS, explain, report, report_error, reporting_warnings
+from ._methods import (
+    as_options,
+    find_parameter_files,
+    fit_repeatably,
+    make_estimator,
+    own_parameters,
+    parameter_arrays,
+)
 from ._paths import Destination, expand_inputs, refuse_overwriting
 from ._plot import check_plot, save_plot
 
 Files = dict[Path, pd.DataFrame]
 
-_READER_OPTIONS = ("layout", "x_column", "y_column", "decimal", "encoding", "lines")
 _VALUES_PER_STEP = 1 << 21
 
 
 def correct_files(options: Namespace) -> bool:
     """Correct all files that can be, and tell whether that was all of them."""
     template = make_estimator(options)
-    inputs = expand_inputs(options.files)
+    inputs, parameter_files = expand_inputs(options.files), find_parameter_files(options)
     # In the order of the results: the corrected spectra, then their baselines.
     names = [options.output, *filter(None, [options.baseline])]
     destinations = [Destination(name, inputs) for name in names]
@@ -38,45 +46,69 @@ def correct_files(options: Namespace) -> bool:
     if plot := options.plot:
         check_plot(plot)
         outputs.append(plot)
-    refuse_overwriting(inputs, outputs)
+    refuse_overwriting([*inputs, *chain(*parameter_files.values())], outputs)
 
-    groups = _group_by_axis(_read(inputs, options))
+    with reporting_warnings():
+        parameters = {
+            name: {path: _read_parameter(path, options) for path in paths}
+            for name, paths in parameter_files.items()
+        }
+        groups = _group_by_axis(_read(inputs, options))
     if not all(place.is_folder for place in destinations):
         groups = _keep_largest(groups)
-    n_done = 0
+    n_done, own = 0, own_parameters(options.method)
     for files in groups:
-        values = np.concatenate([spectra.to_numpy() for spectra in files.values()])
-        source, first = next(iter(files.items()))
+        first = next(iter(files.values()))
         try:
-            estimator = clone(template).set_params(x=first.columns.to_numpy()).fit(values)
-            results = _correct(estimator, values, with_baseline=len(destinations) > 1)
-        except (ValueError, TypeError) as error:
-            report_error(f"{_name(files)}: {error}")
-            continue
-        written = [
-            _write(files, result, place, name_files=len(inputs) > 1)
-            for result, place in zip(results, destinations, strict=True)
-        ]
-        n_done += min(written)
-        if written[0]:
-            report(_summary(files, estimator, options), sys.stdout)
-        if plot:
-            save_plot(estimator, first, source, plot)
-            plot = None
+            with reporting_warnings(_name(files), own):
+                values = np.concatenate([spectra.to_numpy() for spectra in files.values()])
+                arrays = parameter_arrays(parameters, first)
+                estimator = clone(template).set_params(x=first.columns.to_numpy(), **arrays)
+                estimator, chosen = fit_repeatably(estimator, values)
+                results = _correct(estimator, values, with_baseline=len(destinations) > 1)
+            written = [
+                _write(files, result, place, name_files=len(inputs) > 1)
+                for result, place in zip(results, destinations, strict=True)
+            ]
+            if written[0]:
+                report(_summary(files, options.method, chosen), sys.stdout)
+            if plot:
+                path, plot = plot, None
+                _plot(
+                    files,
+                    estimator,
+                    f"{options.method} {as_options(options.parameters | chosen)}",
+                    path,
+                )
+            n_done += min(written)
+        except Exception as error:  # whatever it is, the other files can still be corrected
+            report_error(f"{_name(files)}: {explain(error)}", own)
     return n_done == len(inputs)
 
 
 def _read(inputs: list[Path], options: Namespace) -> Files:
-    settings = {name: getattr(options, name) for name in _READER_OPTIONS}
-    files, errors = {}, {}
+    files, errors = {}, []
     for path in progress(inputs, total=len(inputs), description="Reading"):
         try:
-            files[path] = _refuse_infinity(read_spectra(path, **settings), path)
+            files[path] = _read_file(path, options)
         except (ValueError, OSError) as error:
-            errors[str(error)] = error  # a bad option fails each file in the same words
-    for failure in errors.values():
+            errors.append(explain(error))
+    for failure in dict.fromkeys(errors):  # a bad option fails each file in the same words
         report_error(failure)
     return files
+
+
+def _read_file(path: Path, options: Namespace) -> pd.DataFrame:
+    settings = {name: getattr(options, name) for name in READER_OPTIONS}
+    return _refuse_infinity(read_spectra(path, **settings), path)
+
+
+def _read_parameter(path: Path, options: Namespace) -> pd.DataFrame:
+    """A reference may be a plain file, or need the same options as the inputs."""
+    try:
+        return read_spectra(path)
+    except ValueError:
+        return _read_file(path, options)
 
 
 def _refuse_infinity(spectra: pd.DataFrame, path: Path) -> pd.DataFrame:
@@ -166,17 +198,25 @@ def _save(spectra: pd.DataFrame, path: Path) -> bool:
     return True
 
 
-def _name(files: Files) -> str:
+def _plot(files: Files, estimator: BaselineCorrector, settings: str, path: Path) -> None:
+    first, *others = files.values()
+    spectra = merge_files(list(files), [first, *others]) if others else first
+    spectra.attrs = first.attrs
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # those of the method have been shown
+        save_plot(estimator, spectra, f"{_name(file.name for file in files)}\n{settings}", path)
+
+
+def _name(files: Iterable[Path | str]) -> str:
     first, *others = files
     return f"{first} and {len(others)} more" if others else str(first)
 
 
-def _summary(files: Files, estimator: BaselineCorrector, options: Namespace) -> str:
+def _summary(files: Files, method: str, chosen: dict[str, float]) -> str:
     count = sum(map(len, files.values()))
     axis = next(iter(files.values())).columns
-    choices = describe_choices(estimator)
     return (
         f"{_name(files)}: corrected {count} spectr{'um' if count == 1 else 'a'} of {len(axis)} "
-        f"points ({axis[0]:g} to {axis[-1]:g}) with {options.method}"
-        + (f"; auto chose {choices}" if choices else "")
+        f"points ({axis[0]:g} to {axis[-1]:g}) with {method}"
+        + (f"; auto chose {as_options(chosen)}" if chosen else "")
     )

@@ -2,9 +2,25 @@
 
 import re
 import sys
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import TextIO
 
-_READER_OPTION = re.compile(r'\b(layout|[xy]_column|decimal|encoding|lines)=(?:"(\w+)")?')
+from .._methods import METHODS
+
+READER_OPTIONS = (
+    "layout",
+    "x_column",
+    "y_column",
+    "decimal",
+    "encoding",
+    "lines",
+    "sheet",
+    "has_axis",
+)
+_SHARED_OPTIONS = ("exclude", "anchor", "peaks")
+_LINES = re.compile(r"lines=\((\w+), (\w+)\)")
 
 
 def flag(parameter: str) -> str:
@@ -15,20 +31,43 @@ def report(message: str, stream: TextIO | None = None) -> None:
     """Print one line, by default to standard error, even if the terminal lacks a character."""
     stream = stream or sys.stderr
     encoding = stream.encoding or "utf-8"
-    line = " ".join(message.splitlines())
+    line = " ".join(filter(None, map(str.strip, message.splitlines())))
     print(line.encode(encoding, "backslashreplace").decode(encoding), file=stream)
 
 
-def report_error(error: BaseException | str) -> None:
+def report_error(error: BaseException | str, parameters: Iterable[str] = ()) -> None:
+    report(f"skbaseline: error: {_with_flags(explain(error), parameters)}")
+
+
+def explain(error: BaseException | str) -> str:
     if isinstance(error, OSError) and error.filename:
-        error = f"{error.filename}: {error.strerror}"
-    report(f"skbaseline: error: {_with_flags(str(error) or type(error).__name__)}")
+        return f"{error.filename}: {error.strerror}"
+    return str(error) or type(error).__name__
 
 
-def show_warning(message: Warning | str, *origin: object, **more: object) -> None:
-    report(f"skbaseline: warning: {_with_flags(str(message))}")
+@contextmanager
+def reporting_warnings(subject: str = "", parameters: Iterable[str] = ()) -> Iterator[None]:
+    """Print each distinct warning as one line, after the name of what it is about."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        try:
+            yield
+        finally:
+            for text in dict.fromkeys(str(warning.message) for warning in caught):
+                prefix = f"{subject}: " if subject else ""
+                report(f"skbaseline: warning: {prefix}{_with_flags(text, parameters)}")
 
 
-def _with_flags(message: str) -> str:
-    message = _READER_OPTION.sub(lambda match: f"{flag(match[1])} {match[2] or ''}", message)
-    return message.replace("(FIRST, LAST)", "FIRST:LAST")
+def _with_flags(message: str, parameters: Iterable[str]) -> str:
+    """Turn advice for Python into advice for the command."""
+    message = _LINES.sub(
+        lambda match: f"--lines {match[1]}:{match[2]}".replace("None", ""), message
+    )
+    message = message.replace("has_axis=False", "--no-axis")
+    names = "|".join([*READER_OPTIONS, *_SHARED_OPTIONS, *parameters])
+    option = rf'(?<![\w/.-])({names})=(?:"([\w:]+)")?'
+    message = re.sub(option, lambda match: f"{flag(match[1])} {match[2] or ''}", message)
+    for name, method in METHODS.items():
+        advice = rf"\b([Uu]se|[Tt]ry|or) {method.__name__}\b(\(\))?"
+        message = re.sub(advice, rf"\1 --method {name}", message)
+    return message

@@ -1,11 +1,22 @@
-"""From options to an estimator, and the list of methods."""
+"""From options to a fitted estimator, and the list of methods."""
 
+import inspect
+import re
 from argparse import Namespace
+from numbers import Real
+from pathlib import Path
 from typing import Any
 
-from .._base import BaselineCorrector
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from sklearn.base import clone
+
 from .._methods import METHODS
+from ..base import BaselineCorrector
+from ..io._merge import describe_axis_difference
 from ._messages import flag
+from ._values import format_value, round_for_typing
 
 _SHARED_PARAMETERS = {"x", "exclude", "anchor", "peaks", "n_jobs"}
 
@@ -15,38 +26,86 @@ def describe_methods() -> str:
     lines = []
     for name, method in METHODS.items():
         # ASCII, because a pipe on Windows may have no Greek letters.
-        summary = (method.__doc__ or "").partition("\n")[0].replace("σ", "sigma")
-        defaults = (f"{flag(key)} {value}" for key, value in _own_defaults(method).items())
-        lines += [name.ljust(width) + summary, " " * width + "  ".join(defaults)]
+        summary = (
+            (method.__doc__ or "").partition("\n")[0].replace("σ", "sigma").replace("λ", "lam")
+        )
+        lines += [
+            name.ljust(width) + summary,
+            " " * width + as_options(_own_defaults(method), "  "),
+        ]
     return "\n".join(lines)
+
+
+def as_options(parameters: dict[str, Any], separator: str = " ") -> str:
+    return separator.join(f"{flag(name)} {format_value(v)}" for name, v in parameters.items())
+
+
+def takes_several(method: str, parameter: str) -> bool:
+    """Tell from its annotation whether a parameter may be a list or an array."""
+    found = inspect.signature(METHODS[method]).parameters[parameter]
+    return re.search(r"array|sequence|list|tuple", str(found.annotation), re.I) is not None
+
+
+def own_parameters(method: str) -> list[str]:
+    return list(_own_defaults(METHODS[method])) if method in METHODS else []
 
 
 def make_estimator(options: Namespace) -> BaselineCorrector:
     if options.method not in METHODS:
         raise ValueError(f"--method {options.method} is not one of {', '.join(METHODS)}")
-    method = METHODS[options.method]
-    defaults = _own_defaults(method)
-    for name in options.parameters.keys() - defaults:
+    estimator, own = METHODS[options.method](), own_parameters(options.method)
+    shared = {name: getattr(options, name) for name in ("exclude", "anchor", "peaks")}
+    shared = {name: value for name, value in shared.items() if value is not None}
+    for name in (options.parameters.keys() - own) | (shared.keys() - estimator.get_params()):
         raise ValueError(
             f"{flag(name)} is not an option of {options.method}, "
-            f"which takes {', '.join(map(flag, defaults))}"
+            f"which takes {', '.join(map(flag, own))}"
         )
-    return method().set_params(
-        exclude=options.exclude,
-        anchor=options.anchor,
-        peaks=options.peaks,
-        n_jobs=options.jobs,
-        **options.parameters,
-    )
+    return estimator.set_params(n_jobs=options.jobs, **shared, **options.parameters)
 
 
-def describe_choices(estimator: BaselineCorrector) -> str:
-    """Return the values that "auto" chose, as options that repeat the run exactly."""
-    return " ".join(
-        f"{flag(name)} {getattr(estimator, name + '_')}"
-        for name, value in estimator.get_params().items()
-        if isinstance(value, str) and value == "auto"
-    )
+def find_parameter_files(options: Namespace) -> dict[str, list[Path]]:
+    """Return the files that were given for parameters that are spectra, such as a reference."""
+    files = {}
+    for name, value in options.parameters.items():
+        items = value if isinstance(value, list) else [value]
+        if takes_several(options.method, name) and all(map(_names_file, items)):
+            files[name] = list(map(Path, items))
+    return files
+
+
+def parameter_arrays(
+    parameters: dict[str, dict[Path, pd.DataFrame]], spectra: pd.DataFrame
+) -> dict[str, NDArray[np.float64]]:
+    """Join the spectra read from those files, which must have the axis of `spectra`."""
+    arrays = {}
+    for name, files in parameters.items():
+        for path, frame in files.items():
+            if difference := describe_axis_difference(frame, spectra):
+                raise ValueError(f"{flag(name)} {path} has another axis ({difference})")
+        rows = np.concatenate(list(files.values()))
+        arrays[name] = rows[0] if len(rows) == 1 else rows
+    return arrays
+
+
+def fit_repeatably(
+    estimator: BaselineCorrector, values: NDArray[np.float64]
+) -> tuple[BaselineCorrector, dict[str, float]]:
+    """Fit, and return what "auto" chose, as short numbers that give this very estimator."""
+    estimator.fit(values)
+    names = [
+        name for name, v in estimator.get_params().items() if isinstance(v, str) and v == "auto"
+    ]
+    exact: dict[str, Any] = {name: getattr(estimator, f"{name}_", None) for name in names}
+    exact = {name: value for name, value in exact.items() if isinstance(value, Real)}
+    chosen = {name: round_for_typing(value) for name, value in exact.items()}
+    if chosen != exact:
+        estimator = clone(estimator).set_params(**chosen).fit(values)
+    return estimator, chosen
+
+
+def _names_file(value: object) -> bool:
+    return isinstance(value, str) and (bool(Path(value).suffix) or Path(value).is_file())
 
 
 def _own_defaults(method: type[BaselineCorrector]) -> dict[str, Any]:

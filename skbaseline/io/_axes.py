@@ -120,6 +120,12 @@ def is_evenly_spaced(values: NDArray[np.float64]) -> bool:
     return len(values) >= 8 and is_ordered(values) and _is_even(values, within=1.25)
 
 
+def is_rough(values: NDArray[np.float64]) -> bool:
+    """Tell a sloping spectrum from an axis, which is regular at one end even if it has a fault."""
+    ends = values[:8], values[-8:]
+    return len(values) >= FEWEST_POINTS and not any(map(is_evenly_spaced, ends))
+
+
 def runs_across(values: NDArray[np.float64]) -> bool:
     """Tell whether a matrix is continuous along its rows, and jumps about down its columns."""
     part = values[:512, :512]

@@ -11,6 +11,8 @@ from .text.step2_cells import is_quoted, unquote
 
 Level = tuple[str, pd.Index]
 
+AXIS_NAME = "axis_name"  # a key of DataFrame.attrs
+
 # A spreadsheet runs a cell that starts with one of these signs, unless an apostrophe leads.
 # Text that is empty or already has such a guard gets one too, so that it can be undone.
 _NEEDS_GUARD = re.compile(r"'*(?:[-=+@\t\r]|\Z)")
@@ -37,12 +39,18 @@ def without_guard(text: str) -> str:
 
 
 def label_spectra(
-    intensities: NDArray[np.float64], axis: NDArray[np.float64], levels: list[Level]
+    intensities: NDArray[np.float64],
+    axis: NDArray[np.float64],
+    levels: list[Level],
+    axis_name: str = "",
 ) -> pd.DataFrame:
     """Return the spectra as a frame with one index level for each kind of label."""
     named = [labels.rename(without_guard(name) if name else None) for name, labels in levels]
     index = pd.MultiIndex.from_arrays(named) if len(named) > 1 else next(iter(named), None)
-    return pd.DataFrame(intensities, index=index, columns=pd.Index(axis, copy=True), copy=False)
+    spectra = pd.DataFrame(intensities, index, pd.Index(axis, copy=True), copy=False)
+    if axis_name:
+        spectra.attrs[AXIS_NAME] = axis_name
+    return spectra
 
 
 def _parse_own_label(cell: str) -> object:

@@ -1,16 +1,21 @@
 import re
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from numpy.typing import ArrayLike
 
-from skbaseline import ArPLS, AsLS
+from skbaseline import ArPLS, AsLS, Rubberband
 from skbaseline._methods import METHODS
-from skbaseline.cli import _correct
+from skbaseline.base import BaselineCorrector
+from skbaseline.cli import _correct, _plot
+from skbaseline.cli._values import format_value, parse_value, round_for_typing
+from skbaseline.io import read_spectra
 
 AXIS = np.linspace(-100, 500, 200) + np.linspace(0, 15, 200) ** 2
 PEAK = 50 * np.exp(-(((AXIS - 300) / 10) ** 2))
@@ -37,7 +42,7 @@ def test_defaults_leave_the_peak_and_print_a_repeatable_choice(run):
     assert (status, errors) == (0, [])
     assert_array_equal(load("out.csv").columns.astype(float), AXIS)
     assert_allclose(load("out.csv"), [PEAK], atol=1)
-    (choice,) = re.findall(r"auto chose (--lam \S+)", output)
+    (choice,) = re.findall(r"auto chose (--lam [\d.e]{1,8})$", output)
     assert "auto" not in run(f"correct a.txt -o again.csv {choice}")[1]
     assert Path("again.csv").read_bytes() == Path("out.csv").read_bytes()
 
@@ -60,9 +65,17 @@ def test_every_listed_option_is_accepted(run, method):
     listing = run("methods")[1].splitlines()
     row = next(i for i, line in enumerate(listing) if line.startswith(f"{method} "))
     status, output, errors = run(f"correct a.txt -o out.csv --method {method} {listing[row + 1]}")
-    assert (status, errors) == (0, [])
-    assert output.count("--") == listing[row + 1].count("auto")
-    assert_array_equal(load("out.csv"), METHODS[method](x=AXIS).fit_transform(X[:1]))
+    assert status == 0
+    assert all(": warning: a.txt: " in line for line in errors)
+    chosen = {
+        name.replace("-", "_"): parse_value(v) for name, v in re.findall(r"--(\S+) (\S+)", output)
+    }
+    fitted = METHODS[method](x=AXIS).fit(X[:1])
+    assert chosen.keys() >= getattr(fitted, "auto_search_", {}).keys()
+    assert chosen == {
+        name: pytest.approx(getattr(fitted, f"{name}_"), rel=0.005) for name in chosen
+    }
+    assert_array_equal(load("out.csv"), METHODS[method](x=AXIS, **chosen).fit_transform(X[:1]))
 
 
 def test_steps_give_one_result_and_one_warning(run, monkeypatch):
@@ -152,11 +165,124 @@ def test_bad_input_gives_one_line_and_changes_nothing(run, arguments, status, me
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
 
 
-def test_plot_shows_the_first_measured_spectrum(run):
-    pytest.importorskip("matplotlib")
-    pd.DataFrame([X[0] * np.nan, X[1]], ["blank", "oak"], AXIS).to_csv("map.csv")
-    assert run("correct map.csv -o out.csv --plot plot.svg --lam 1e5")[0] == 0
-    assert "map.csv, spectrum 2 of 2" in Path("plot.svg").read_text(encoding="utf-8")
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (1e6, "1e6"),
+        (10**5.25, "1.78e5"),
+        (1000.0, "1000"),
+        (1e-5, "1e-5"),
+        (127 / 128.1, "0.9914"),
+        (20000, "20000"),
+    ],
+)
+def test_chosen_values_are_short_and_exact(value, text):
+    assert format_value(round_for_typing(value)) == text
+    assert parse_value(text) == round_for_typing(value)
+
+
+@pytest.mark.parametrize(("text", "segments"), [("50,120", [50, 120]), ("50,", [50]), ("50", 50)])
+def test_list_as_a_value(run, text, segments):
+    assert run(f"correct a.txt -o out.csv --method rubberband --segments {text}")[0] == 0
+    assert_array_equal(load("out.csv"), Rubberband(segments=segments, x=AXIS).fit_transform(X[:1]))
+
+
+class Blank(BaselineCorrector):
+    """Subtracts a measured blank."""
+
+    def __init__(self, *, blank: ArrayLike | None = None, **common):
+        super().__init__(**common)
+        self.blank = blank
+
+    def _baselines(self, spectra):
+        if self.blank is None:
+            warnings.warn(
+                'No blank=FILE was given.\n  Use ArPLS(), or peaks="negative"', stacklevel=1
+            )
+        if self.x_[0] > 0:
+            raise ZeroDivisionError("unforeseen")
+        return np.broadcast_to(0 if self.blank is None else self.blank, spectra.shape)
+
+
+@pytest.fixture
+def blank(monkeypatch):
+    monkeypatch.setitem(METHODS, "blank", Blank)
+
+
+@pytest.mark.usefixtures("blank")
+def test_file_as_a_value(run):
+    assert run("correct a.txt -o out.csv --method blank --blank b.txt")[0] == 0
+    assert_array_equal(load("out.csv"), X[:1] - X[1])
+    save("shifted.txt", AXIS + 1, X[2])
+    for arguments, message in [
+        ("-o out.csv --blank shifted.txt", "--blank shifted.txt has another axis"),
+        ("-o out.csv --blank absent.txt", "absent.txt: No such file"),
+        ("-o b.txt --blank b.txt", "never overwritten"),
+    ]:
+        status, _, (error,) = run(f"correct a.txt --method blank {arguments}")
+        assert status == 1
+        assert message in error
+
+
+@pytest.mark.usefixtures("blank")
+def test_warnings_and_failures_of_a_method_are_one_line_each(run):
+    save("far.txt", AXIS + 5000, X[2])
+    status, _, errors = run("correct far.txt a.txt -o out/ --method blank")
+    advice = "No --blank FILE was given. Use --method arpls, or --peaks negative"
+    assert status == 1
+    assert errors == [
+        f"skbaseline: warning: far.txt: {advice}",
+        "skbaseline: error: far.txt: unforeseen",
+        f"skbaseline: warning: a.txt: {advice}",
+    ]
+    assert_array_equal(load("out/a.csv"), X[:1])
+
+
+def test_advice_can_be_pasted(run):
+    Path("two.txt").write_text(f"[A]\n{Path('a.txt').read_text()}[B]\n{Path('b.txt').read_text()}")
+    (error,) = run("correct two.txt -o out.csv")[2]
+    _, second = re.findall(r"--lines \d+:\d+", error)
+    assert run(f"correct two.txt -o out.csv --lam 1e5 {second}")[0] == 0
+    assert_array_equal(load("out.csv"), ArPLS(lam=1e5, x=AXIS).fit_transform(X[1:2]))
+    assert run("correct a.txt -o out.csv --lam 1e5 --layout columns --no-axis --y-column 1")[0] == 0
+    assert_array_equal(read_spectra("out.csv"), ArPLS(lam=1e5).fit_transform(X[:1]))
+
+
+@pytest.mark.parametrize("overlap", [2, 41])
+def test_stitched_ranges_come_back_in_their_order(run, overlap):
+    axis = 2.0 * np.arange(200) - overlap * (np.arange(200) >= 90)
+    peak = 50 * np.exp(-(((axis - 250) / 6) ** 2))
+    save("stitched.txt", axis, X[0] - PEAK - 0.1 * AXIS + 0.2 * axis + peak)
+    assert run("correct stitched.txt -o out.csv --lam 1e5")[::2] == (0, [])
+    assert_array_equal(read_spectra("out.csv").columns, axis)
+    assert_allclose(read_spectra("out.csv"), [peak], atol=1)
+
+
+def test_plot(run, monkeypatch):
+    figures, draw = [], _plot.draw
+    monkeypatch.setattr(_plot, "draw", lambda *given: figures.append(draw(*given)) or figures[0])
+    values = np.r_[X[:1] * np.nan, X[1:10]]
+    values[1, 20] = 1e6
+    table = pd.DataFrame(
+        values.T, pd.Index(AXIS, name="Shift (1/cm)"), [f"${i}^$" for i in range(10)]
+    )
+    table.to_csv("map.csv")
+    command = "correct map.csv -o out.csv --plot a.png --lam 1e5 --exclude 600:inf --anchor 0:50"
+    assert run(command)[::2] == (0, [])
+    assert Path("a.png").read_bytes().startswith(b"\x89PNG")
+
+    (figure,) = figures
+    upper, lower = figure.axes
+    assert figure.get_suptitle() == "map.csv (5 of 10 spectra)\narpls --lam 1e5"
+    assert lower.get_xlabel() == "Shift (1/cm)"
+    names = [text.get_text() for text in figure.legends[0].get_texts()]
+    assert names == [*(f"${i}^$" for i in (1, 3, 5, 7, 9)), "baseline", "exclude", "anchor"]
+    assert_array_equal(
+        [line.get_ydata() for line in lower.lines[:5]], read_spectra("out.csv")[1::2]
+    )
+    assert len(upper.patches) == len(lower.patches) == 2
+    assert 50 < lower.get_ylim()[1] < 60
+    assert X.max() < upper.get_ylim()[1] < 1.2 * X.max()
 
 
 def test_module_passes_on_the_exit_status():

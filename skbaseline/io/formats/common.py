@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..._extras import import_extra
+from ..._core.extras import import_extra
 from .._labels import Level, label_spectra
 from .._options import Options, describe, find
 
@@ -31,6 +31,7 @@ class Block(NamedTuple):
     name: str
     axis: ArrayLike
     values: ArrayLike
+    axis_name: str = ""
 
 
 def import_library(module: str, format_name: str) -> ModuleType:
@@ -56,7 +57,9 @@ def calling(format_name: str) -> Iterator[io.StringIO]:
         ) from error
 
 
-def as_frame(axis: ArrayLike, values: ArrayLike, levels: list[Level] | None = None) -> pd.DataFrame:
+def as_frame(
+    axis: ArrayLike, values: ArrayLike, levels: list[Level] | None = None, axis_name: str = ""
+) -> pd.DataFrame:
     """Return spectra as the text reader would."""
     x, rows = np.array(axis, dtype=np.float64), np.array(values, dtype=np.float64, ndmin=2)
     if not rows.size:
@@ -65,7 +68,7 @@ def as_frame(axis: ArrayLike, values: ArrayLike, levels: list[Level] | None = No
         raise ValueError(f"it is damaged: it has {x.size} axis values for {rows.shape[-1]} points")
     if not np.isfinite(x).all():
         raise ValueError("its axis has missing or infinite values")
-    return label_spectra(rows, x, levels or [])
+    return label_spectra(rows, x, levels or [], axis_name)
 
 
 def choose(blocks: Sequence[Block], options: Options) -> list[Block]:
@@ -86,7 +89,7 @@ def choose(blocks: Sequence[Block], options: Options) -> list[Block]:
 
 def stack(blocks: Sequence[Block]) -> pd.DataFrame:
     """Join blocks that share an axis, and label them by name if there are several."""
-    frames = [as_frame(block.axis, block.values) for block in blocks]
+    frames = [as_frame(block.axis, block.values, [], block.axis_name) for block in blocks]
     if len(frames) == 1:
         return frames[0]
     names = pd.Index([block.name for block in blocks]).repeat(list(map(len, frames)))

@@ -13,7 +13,9 @@ from .common import Block, calling, choose, import_library, stack
 _FORMAT = "JCAMP-DX"
 _TITLE = re.compile(r"^(?=##TITLE)", re.M | re.I)
 _DATA = re.compile(r"^##(XY ?DATA|XY ?POINTS) *=(.*)\n((?:(?!##).*\n)*+)", re.M | re.I)
-_SETTING = re.compile(r"^##(TITLE|FIRST[XY]|LASTX|[XY]FACTOR|NPOINTS) *= *(\S.*)", re.M | re.I)
+_SETTING = re.compile(
+    r"^##(TITLE|FIRST[XY]|LASTX|XUNITS|[XY]FACTOR|NPOINTS) *= *(\S.*)", re.M | re.I
+)
 _REPEAT = re.compile(r"([@%A-Ra-r][\d.]*+|[-+ ][\d.]++)([S-Zs])(\d{0,5})")
 _DIFFERENCE_THEN_VALUE = re.compile(r"[%J-Rj-r][\d.]*+(?:[-+@A-Ia-i]|[ ,]++\S)")
 
@@ -50,7 +52,9 @@ def _read_block(text: str) -> Block:
     with calling(_FORMAT) as printed:
         found = jcamp.read(lines)
     _check_integrity(found, printed.getvalue())
-    return Block(str(found.get("title", "")), found["x"], found["y"])
+    return Block(
+        str(found.get("title", "")), found["x"], found["y"], str(found.get("xunits", "")).lower()
+    )
 
 
 def _check_integrity(found: dict[str, Any], printed: str) -> None:

@@ -21,7 +21,9 @@ def read_omnic(raw: BinaryIO, options: Options) -> pd.DataFrame:
             file = reader(content, suffix=".spg")
         file = file or reader(content, suffix=".spa")
     levels = [("", pd.Index(file.y_labels[1]))] if len(file.data) > 1 else []
-    return as_frame(file.x, file.data, levels)
+    return as_frame(
+        file.x, file.data, levels, f"{file.x_title} ({file.x_units})" if file.x_units else ""
+    )
 
 
 def _without_history(reader: Any) -> type:

@@ -9,6 +9,7 @@ from .._options import Options, describe
 from .common import Block, calling, choose, import_library, stack
 
 _FORMAT = "Bruker OPUS"
+_AXIS_NAMES = {"WN": "Wavenumber (1/cm)", "MI": "Wavelength (µm)"}
 # Interferograms, phases, power spectra, traces over time and single-channel references.
 _NOT_THE_SAMPLE = re.compile(r"(gc)?ig|ph|pw|tr|[a-z]*rf")
 
@@ -18,7 +19,10 @@ def read_opus(raw: BinaryIO, options: Options) -> pd.DataFrame:
     with calling(_FORMAT):
         file = library.read_opus(raw.name)
         data = {key: getattr(file, key) for key in file.all_data_keys}
-        blocks = [Block(key, block.x, block.y) for key, block in data.items()]
+        blocks = [
+            Block(key, block.x, block.y, _AXIS_NAMES.get(getattr(block, "dxu", ""), ""))
+            for key, block in data.items()
+        ]
     if options.y_columns is not None or not blocks:
         return stack(choose(blocks, options))
     samples = [block for block in blocks if not _NOT_THE_SAMPLE.match(block.name)]

@@ -45,7 +45,7 @@ def read_spc(raw: BinaryIO, options: Options) -> pd.DataFrame:
     subs = [traces.subs[int(block.name)] for block in blocks]
     levels = [(name, _coordinates(subs, name)) for name in ("w", "z")]
     levels = [(name, labels) for name, labels in levels if labels.nunique() > 1]
-    return as_frame(blocks[0].axis, [block.values for block in blocks], levels)
+    return as_frame(blocks[0].axis, [sub.yarray for sub in subs], levels)
 
 
 def _coordinates(subs: list[Any], name: str) -> pd.Index:

@@ -8,6 +8,7 @@ from .._options import Options
 from .common import as_frame, calling, import_library
 
 _FORMAT = "Renishaw WDF"
+_AXIS_NAMES = {"RamanShift": "Raman shift (1/cm)", "Nanometre": "Wavelength (nm)"}
 _NOT_COORDINATES = ("Flags", "Checksum")
 
 
@@ -25,7 +26,7 @@ def read_wdf(raw: BinaryIO, options: Options) -> pd.DataFrame:
         for _, kind, _, _, positions in marked
         if kind.name not in _NOT_COORDINATES
     ]
-    return as_frame(axis, values, levels)
+    return as_frame(axis, values, levels, _AXIS_NAMES.get(file.xlist_unit.name, ""))
 
 
 def _spectra_only(reader: Any) -> type:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .._axes import names_axis
 from .._labels import without_guard
 from .._options import SPAN, Choice, describe, find
 from .step2_cells import MISSING, NUMBER, SPACES, Dialect, is_quoted, unquote
@@ -43,6 +44,11 @@ class Headings:
     def title(self, column: int) -> str:
         """Return all that is written above a column."""
         return " ".join(cells[column] for cells in self.lines).strip()
+
+    def name_axis(self, column: int) -> str:
+        """Return what is written above a column, as far as it names an axis or its unit."""
+        cells = (cells[column] for cells in self.lines)
+        return " ".join(cell for cell in cells if names_axis(cell) or _UNIT.fullmatch(cell))
 
     def find(self, choice: Choice, option: str) -> int:
         """Return the position of the column that the user named or numbered."""

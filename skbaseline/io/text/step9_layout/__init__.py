@@ -11,6 +11,7 @@ from ..._axes import (
     is_evenly_spaced,
     is_mostly_ordered,
     is_ordered,
+    is_rough,
     names_axis,
     names_samples,
     names_spectral_axis,
@@ -73,10 +74,7 @@ def _read_rows(table: Table, line: AxisLine, chosen: list[int], *, insist: bool)
 
 
 def _merely_slopes(table: Table, line: AxisLine) -> bool:
-    """Tell a sloping spectrum from an axis with a fault, which is regular at one end at least."""
-    axis = line.axis
-    is_rough = len(axis) >= FEWEST_POINTS and not any(map(is_evenly_spaced, (axis[:8], axis[-8:])))
-    return not is_axis(axis) and (is_rough or _resembles_spectrum(table, line))
+    return not is_axis(line.axis) and (is_rough(line.axis) or _resembles_spectrum(table, line))
 
 
 def _is_like_its_neighbour(table: Table, headings: Headings, x: int, options: Options) -> bool:
@@ -87,8 +85,8 @@ def _is_like_its_neighbour(table: Table, headings: Headings, x: int, options: Op
     if not _are_alike(values, table.numbers(x + 1)):
         return False
     if not is_axis(values):
-        return True
-    if options.layout == "auto" and len(values) >= FEWEST_POINTS and not is_evenly_spaced(values):
+        return is_rough(values)
+    if options.layout == "auto" and table.survey.least_width > 2 and is_rough(values):
         raise ValueError(
             f"column {headings.describe([x])} could be the axis or a spectrum. Say x_column={x} "
             'if it is the axis, or else layout="columns" with has_axis=False'

@@ -91,7 +91,7 @@ def _read_single_column(table: Table, options: Options) -> pd.DataFrame:
     if len(set(counts)) > 1:
         starts = np.cumsum(counts[:-1]).tolist()
         raise ValueError(f"it holds spectra of different lengths. {table.list_parts(starts)}")
-    return label_spectra(values.reshape(len(counts), -1), np.arange(float(counts[0])), [])
+    return label_spectra(values.reshape(len(counts), -1), np.arange(float(counts[0])), [], "Point")
 
 
 def _read_columns(
@@ -102,7 +102,7 @@ def _read_columns(
     _refuse_gaps(table)
     names = [headings.names[column] for column in columns]
     levels = [("", parse_labels(names, table.survey.dialect))] if any(names) else []
-    return label_spectra(table.select(columns).T, np.arange(float(len(table))), levels)
+    return label_spectra(table.select(columns).T, np.arange(float(len(table))), levels, "Point")
 
 
 def _read_rows(
@@ -120,7 +120,7 @@ def _read_rows(
     others = set(range(table.survey.least_width)).difference(columns, *blocks)
     rows = np.arange(len(table))
     levels = [(headings.names[i], column_labels(table, i, rows)) for i in sorted(others)]
-    return label_spectra(table.select(columns), np.arange(float(len(columns))), levels)
+    return label_spectra(table.select(columns), np.arange(float(len(columns))), levels, "Point")
 
 
 def _without_label_columns(table: Table, headings: Headings, columns: list[int]) -> list[int]:

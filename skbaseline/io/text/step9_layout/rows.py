@@ -182,7 +182,7 @@ def _refuse_repeated_heading(table: Table, line: AxisLine, columns: list[int]) -
     misses = np.abs(table.values[:, [columns[0], columns[-1]]] - line.axis[[0, -1]])
     suspects = (misses <= np.ptp(line.axis) / 20).all(axis=1)
     if line.cells[0] and 0 in table.text:
-        suspects |= [cell.strip('" ') == line.cells[0] for cell in table.text[0]]
+        suspects |= np.array([cell.strip('" ') == line.cells[0] for cell in table.text[0]])
     rows = ((row, table.values[row, columns]) for row in np.flatnonzero(suspects).tolist() if row)
     starts = [row for row, v in rows if np.array_equal(v, line.axis) or is_evenly_spaced(v)]
     if starts and len(columns) > 2:
@@ -249,7 +249,8 @@ def _numbers_in_names(cells: list[str]) -> NDArray[np.float64]:
     matches = [_NUMBER_IN_NAME.fullmatch(cell) for cell in cells]
     affixes = [match and (match[1], match[3]) for match in matches]
     values = np.full(len(cells), np.nan)
-    ((usual, _),) = Counter(filter(None, affixes)).most_common(1) or [(None, 0)]
+    counts = Counter(filter(None, affixes))
+    usual = max(counts, key=counts.__getitem__, default=None)
     for column, match in enumerate(matches):
         if match and affixes[column] == usual:
             values[column] = float(match[2].replace(",", "."))

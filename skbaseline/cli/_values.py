@@ -1,0 +1,40 @@
+"""Parameter values, as they are typed on the command line."""
+
+from contextlib import suppress
+from numbers import Integral, Real
+
+import numpy as np
+
+_WORDS = {"true": True, "false": False, "none": None}
+_MOST_DIGITS = 5
+
+
+def parse_value(text: str) -> object:
+    """Return a number, a word, or a list of these. "100," is a list of one."""
+    if "," in text:
+        return [parse_value(item.strip()) for item in text.removesuffix(",").split(",")]
+    for convert in (int, float):
+        with suppress(ValueError):
+            return convert(text)
+    return _WORDS.get(text.lower(), text)
+
+
+def format_value(value: object) -> str:
+    """Return the shortest text from which `parse_value` gives an equal value."""
+    if isinstance(value, list | tuple):
+        return ",".join(map(format_value, value)) + "," * (len(value) == 1)
+    if isinstance(value, Integral) or not isinstance(value, Real):
+        return str(value)
+    number = float(value)
+    if number == 0 or 1e-3 <= abs(number) < 1e4:
+        return np.format_float_positional(number, trim="-")
+    return np.format_float_scientific(number, trim="-", exp_digits=1).replace("+", "")
+
+
+def round_for_typing(value: float) -> float:
+    """Return a value with few digits that does as well. Near 1, the distance from 1 counts."""
+    if isinstance(value, Integral) or float(f"{value:.{_MOST_DIGITS}g}") == value:
+        return value
+    tolerance = 0.005 * (1 - value if 0.5 < value < 1 else abs(value))
+    rounded = (float(f"{value:.{digits}g}") for digits in range(1, 18))
+    return next((short for short in rounded if abs(short - value) <= tolerance), value)
