@@ -12,7 +12,8 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted
 
 from .._auto.candidates import Declared
-from .._auto.pilot import find_pilot
+from .._auto.network import NEWEST, shipped_layers
+from .._auto.pilot import learned_baselines
 from .._auto.search import Search
 from .._kernels.scheduler import RowFit
 from . import lazy
@@ -168,7 +169,7 @@ class CurveTransformer(SpectraEstimator, auto_wrap_output_keys=None):
         return reduce(merge_draws, map_chunks(draw, X.shape, self.n_jobs))
 
     def _pilot_baselines(self, spectra: np.ndarray) -> np.ndarray:
-        return find_pilot(spectra, self.grid_.steps, self.grid_.anchored).baselines
+        return learned_baselines(spectra, self.grid_.x, self.grid_.anchored, shipped_layers(NEWEST))
 
     def _finish_fit(self, draw: Draw) -> Self:
         sample = Sample(draw, self._pilot_baselines)

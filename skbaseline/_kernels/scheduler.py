@@ -13,7 +13,6 @@ from .lanes import LaneArray, Lanes, Mask, Width, lane_array, lane_buffers, wher
 
 # The work arrays. Those of the weights take turns: see `weights_now` and `weights_next`.
 SPECTRUM, CURVE, EVEN_WEIGHTS, ODD_WEIGHTS, FIRST_GAINS, SECOND_GAINS = range(6)
-FIRST_FREE = EVEN_WEIGHTS
 
 # What is known of each lane's spectrum, and then what methods remember between passes.
 PASSES, SETTING, MAGNITUDE, SPREAD, FIRST, LAST, LEVEL, DONE = range(8)

@@ -5,6 +5,7 @@ from .airpls import AirPLS
 from .arpls import ArPLS
 from .asls import AsLS
 from .ateb import ATEB
+from .auto import AutoBaseline
 from .fabc import FABC
 from .imodpoly import IModPoly
 from .modpoly import ModPoly
@@ -24,6 +25,7 @@ _CLASSES: list[type[BaselineCorrector]] = [
     ArPLS,
     AsLS,
     ATEB,
+    AutoBaseline,
     FABC,
     IModPoly,
     ModPoly,

@@ -1,10 +1,7 @@
 """Asymmetrically reweighted penalised least squares."""
 
-from .._auto.pilot import find_pilot
-from .._auto.search import Search
 from .._core.axis import Axis, Ranges
 from .._core.public import public
-from .._core.sample import Sample
 from .._kernels.weight_rules import ArPLSRule
 from .penalised import Reweighted
 
@@ -69,8 +66,3 @@ class ArPLS(Reweighted):
 
     def _rule(self) -> ArPLSRule:
         return ArPLSRule()
-
-    def _search(self, sample: Sample, names: list[str]) -> dict[str, Search]:
-        if self.diff_order != 2:
-            return super()._search(sample, names)
-        return {"lam": find_pilot(sample.spectra, self.grid_.steps, self.grid_.anchored).search}
