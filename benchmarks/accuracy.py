@@ -1,79 +1,77 @@
-"""How close "auto" comes to the best value in hindsight, beside the peers' defaults.
+"""Baseline error with no tuning, over that of the best pybaselines method in hindsight.
 
-Each figure is the baseline RMSE over the lowest that the same method reaches on a grid, as a
-geometric mean over seeds. Psalsa's grid covers both λ and k.
+The unit is the lowest error of six Whittaker methods, each at every half decade of λ. An error is
+the geometric mean of the rows' RMSE, so that a strong row counts no more than a weak one.
 """
 
 import argparse
 import os
 import warnings
+from functools import partial
 
 import numpy as np
 import pandas as pd
-from chemotools import baseline as chemotools
-from joblib import Parallel, delayed
+from joblib import Memory, Parallel, delayed
 from pybaselines import Baseline
 from scipy.stats import gmean
-from sklearn.model_selection import ParameterGrid
 
-from skbaseline import ATEB, AirPLS, ArPLS, AsLS, Psalsa
-from skbaseline.metrics import baseline_rmse
+from skbaseline import AirPLS, ArPLS, AsLS, AutoBaseline, Psalsa
 
-from .families import DEVELOPMENT, HELD_OUT
+from .families import SIMULATED
+from .measured import MEASURED
 
-CHEMOTOOLS = {ArPLS: chemotools.ArPls, AsLS: chemotools.AsLs, AirPLS: chemotools.AirPls}
-
-
-def hindsight_grid(cls: type, X: np.ndarray) -> ParameterGrid:
-    half = X.shape[1] / 2
-    if cls is ATEB:
-        lags = 2 ** np.arange(0, np.log2(half), 0.5)
-        return ParameterGrid({"alpha": lags / (1 + lags)})
-    lams = 10 ** np.arange(1, 4 * np.log10(half) + 0.5, 0.5)
-    heights = {"k": np.ptp(X) * 10 ** np.arange(-6, 0.1, 0.5)} if cls is Psalsa else {}
-    return ParameterGrid({"lam": lams} | heights)
+PEERS = ["asls", "airpls", "arpls", "psalsa", "iarpls", "aspls"]
+OURS = [AutoBaseline, ArPLS, AsLS, AirPLS, Psalsa]
 
 
-def ratios(cls: type, X: np.ndarray, truth: np.ndarray) -> dict[str, float]:
-    def error(**parameters: float) -> float:
-        return baseline_rmse(truth, cls(**parameters).fit(X).estimate_baseline(X))
+def error(estimate: np.ndarray, truth: np.ndarray) -> float:
+    return gmean(np.sqrt(((estimate - truth) ** 2).mean(axis=1)))
 
-    warnings.simplefilter("ignore")  # Far-off grid points and peers often do not converge.
-    errors = {"auto": error()}
-    best = min(errors["auto"], *(error(**point) for point in hindsight_grid(cls, X)))
-    if peer := getattr(Baseline(), cls.__name__.lower(), None):
-        errors["pybaselines"] = baseline_rmse(truth, np.array([peer(y)[0] for y in X]))
-    if cls in CHEMOTOOLS:
-        errors["chemotools"] = baseline_rmse(truth, X - CHEMOTOOLS[cls]().fit_transform(X))
-    return {name: value / best for name, value in errors.items()}
+
+def peer_error(X: np.ndarray, truth: np.ndarray, method: str, **options: float) -> float:
+    fit = getattr(Baseline(), method)
+    try:
+        return error(np.array([fit(y, **options)[0] for y in X]), truth)
+    except (np.linalg.LinAlgError, ValueError):  # Its solver fails at some large λ.
+        return np.nan
+
+
+def best_peer_error(X: np.ndarray, truth: np.ndarray) -> float:
+    # Smoothing lengths from two points, or a thousandth of the spectrum, to half of it.
+    low, high = 4 * np.log10(np.array([max(X.shape[1] / 1000, 2), X.shape[1] / 2]))
+    lams = 10 ** np.arange(np.floor(low), min(high, 14) + 0.5, 0.5)
+    return np.nanmin([peer_error(X, truth, peer, lam=lam) for peer in PEERS for lam in lams])
+
+
+def ratios(X: np.ndarray, truth: np.ndarray, memory: Memory) -> dict[str, float]:
+    warnings.simplefilter("ignore")  # Far-off values of λ often do not converge.
+    errors = {cls.__name__: error(cls().fit(X).estimate_baseline(X), truth) for cls in OURS}
+    errors["pybaselines arpls"] = memory.cache(peer_error)(X, truth, "arpls")
+    unit = memory.cache(best_peer_error)(X, truth)
+    return {name: value / unit for name, value in errors.items()}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=3)
-    seeds = range(100, 100 + parser.parse_args().seeds)
+    parser.add_argument("--seeds", type=int, default=1, help="for each simulated family")
+    parser.add_argument("--cache", help="a folder that keeps the peers' errors between runs")
+    options = parser.parse_args()
 
-    cases, jobs = [], []
-    for part, families in [("development", DEVELOPMENT), ("held out", HELD_OUT)]:
-        for family, generate in families.items():
-            if family.startswith("HPLC") and not os.environ.get("SKBASELINE_DATA"):
-                print(f"Skipping {family}: SKBASELINE_DATA is not set.")
-                continue
-            for X, truth in map(generate, seeds):
-                for cls in (ArPLS, AsLS, AirPLS, Psalsa, ATEB):
-                    cases.append((part, family, cls.__name__))
-                    jobs.append(delayed(ratios)(cls, X, truth))
-    records = [
-        (*case, *result)
-        for case, results in zip(cases, Parallel(n_jobs=-1)(jobs), strict=True)
-        for result in results.items()
+    cases = [("measured", name, make) for name, make in MEASURED.items()] + [
+        ("simulated", name, partial(make, 200 + seed))
+        for name, make in SIMULATED.items()
+        for seed in range(options.seeds)
     ]
+    if not os.environ.get("SKBASELINE_DATA"):
+        print("SKBASELINE_DATA is not set: skipping all that needs measured spectra.")
+        cases = [case for case in cases if case[0] == "simulated" and "HPLC" not in case[1]]
+    memory = Memory(options.cache, verbose=0)
+    results = Parallel(n_jobs=-1)(delayed(ratios)(*make(), memory) for _, _, make in cases)
 
-    table = pd.DataFrame(records, columns=["part", "family", "method", "source", "ratio"])
-    table = table.pivot_table("ratio", ["part", "family"], ["source", "method"], gmean, sort=False)
-    print(table["auto"].round(2).to_string(), end="\n\n")
-    summary = table.groupby("part").agg([gmean, "max"]).T.unstack(sort=False)
-    print(summary.round(2).to_string())
+    table = pd.DataFrame(results, pd.MultiIndex.from_tuples([case[:2] for case in cases]))
+    table = table.groupby(level=[0, 1], sort=False).agg(gmean)
+    print(table.round(2).to_string(), end="\n\n")
+    print(table.groupby(level=0).agg([gmean, "max"]).round(2).to_string())
 
 
 if __name__ == "__main__":

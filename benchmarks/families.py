@@ -1,12 +1,7 @@
-"""Families of spectra with known baselines: the yardstick for "auto".
+"""Simulated families with known baselines. They share no code with the training prior."""
 
-DEVELOPMENT holds those that the rule was designed on. HELD_OUT is only reported on.
-"""
-
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
@@ -15,8 +10,9 @@ from scipy.special import expit
 
 from skbaseline import datasets
 
+from .measured import Spectra, load
+
 Rng = np.random.Generator
-Spectra = tuple[np.ndarray, np.ndarray]  # The spectra and their baselines.
 
 
 def _bump(t: np.ndarray, centre: float, width: float) -> np.ndarray:
@@ -24,7 +20,7 @@ def _bump(t: np.ndarray, centre: float, width: float) -> np.ndarray:
 
 
 def _measured_blank(t: np.ndarray, rng: Rng) -> np.ndarray:
-    data = np.load(Path(os.environ["SKBASELINE_DATA"]) / "hplc_dad_benzaldehyde.npz")
+    data = load("hplc_dad_benzaldehyde")
     return rng.choice(data["X"][data["y"] == 0])[-len(t) :]
 
 
@@ -112,7 +108,7 @@ def _from_package(make: Callable, **options: object) -> Callable[[int], Spectra]
     return generate
 
 
-DEVELOPMENT: dict[str, Callable[[int], Spectra]] = {
+SIMULATED: dict[str, Callable[[int], Spectra]] = {
     "arPLS paper, low noise": _from_package(datasets.make_arpls_spectra),
     "arPLS paper, high noise": _from_package(datasets.make_arpls_spectra, snr=17.7),
     "short": Family(200, "cubic", 1, "gaussian", 4, (1.5, 4), 4, "white", 0.01),
@@ -126,9 +122,6 @@ DEVELOPMENT: dict[str, Callable[[int], Spectra]] = {
     "chromatogram": Family(5000, "step", 0.02, "tailing", 40, (3, 7), 1000, "white", 1e-4),
     "NMR": Family(32768, "wander", 0.005, "lorentzian", 60, (2, 6), 100, "white", 5e-4),
     "HPLC blank": Family(2494, "blank", 0.02, "tailing", 10, (4, 10), 10, "white", 0),
-}
-
-HELD_OUT: dict[str, Callable[[int], Spectra]] = {
     "psalsa paper": _from_package(datasets.make_psalsa_chromatograms),
     "ATEB paper": _from_package(datasets.make_ateb_signals, experiment="curved"),
     "short and noisy": Family(300, "decay", 2, "lorentzian", 5, (2, 5), 3, "white", 0.05),

@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._auto.candidates import resolve
-from ._auto.matching import match_pilot
+from ._auto.matching import describe_places, match_pilot
 from ._auto.search import Search
 from ._core.axis import Axis, Ranges, range_mask
+from ._core.callers import warn
 from ._core.containers import is_dask_array, result_dtype
 from ._core.gaps import bridge_gaps
 from ._core.grid import Grid
@@ -201,7 +202,15 @@ class BaselineCorrector(CurveTransformer):
             return curves
 
         grids = {name: resolve(name, self._candidates[name], self, sample) for name in names}
-        return match_pilot(fit, grids, spectra, sample.baselines)
+        searches, conflicts = match_pilot(fit, grids, spectra, sample.baselines)
+        if conflicts.any():
+            places = describe_places(conflicts, self.grid_.from_columns(self.x_))
+            warn(
+                f"No {' or '.join(names)} lets {type(self).__name__} follow the background of "
+                f"these spectra: it may invent or erase peaks at x = {places}. If dead pixels, "
+                "padding or dips lie there, pass them as exclude; otherwise use AutoBaseline."
+            )
+        return searches
 
     def _check_parameters(self) -> None:
         super()._check_parameters()

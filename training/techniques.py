@@ -15,8 +15,8 @@ Shape = Callable[[Rng, np.ndarray, float], np.ndarray]
 class Technique(NamedTuple):
     """Each pair is a range for a log-uniform draw. The tallest peak is 1 high."""
 
-    odds: float
     peaks: Callable[[Rng, int], np.ndarray]
+    odds: float
     points: tuple[int, int]
     noise: tuple[float, float]
     background_height: tuple[float, float]
@@ -24,7 +24,7 @@ class Technique(NamedTuple):
     finest_hump: tuple[float, float]
     drift_only: float  # The share of spectra that need almost no correction.
     trimmed: float = 0.0  # The share whose widest tails count as background.
-    in_air: float = 0.0
+    in_air: float = 0.0  # The share with lines of the atmosphere.
 
 
 ANY: dict[Shape, float] = {
@@ -57,24 +57,60 @@ _COUNTS = ANY | {bg.decay: 50, bg.narrow_hump: 15, bg.filter_edge: 8}
 
 # fmt: off
 TECHNIQUES = [
-    Technique(15, signals.any_peaks, (150, 6000), (1e-4, 0.1), (0.02, 20), ANY, (0.08, 0.25), 0.12),
-    Technique(8, signals.few_bands, (100, 2500), (3e-4, 0.1), (0.1, 8), ANY, (0.15, 0.4), 0.15),
-    Technique(15, signals.crystal_raman, (500, 3500), (3e-4, 0.06), (0.05, 15), _RAMAN, (0.1, 0.3),
-              0.2, trimmed=0.4),
-    Technique(18, signals.fingerprint, (500, 3000), (2e-4, 0.04), (0.1, 15), _RAMAN, (0.13, 0.35),
-              0.22, trimmed=0.55, in_air=0.1),
-    Technique(12, signals.condensed_infrared, (500, 3600), (1e-4, 0.01), (0.05, 6), ANY, (0.17, 0.4),
-              0.4, trimmed=0.15, in_air=0.5),
-    Technique(4, signals.amorphous, (500, 3000), (1e-4, 0.02), (0.05, 3), _BROAD, (0.3, 0.5), 0.5,
-              in_air=0.3),
-    Technique(7, signals.gas_infrared, (700, 5000), (1e-4, 0.015), (0.03, 6), ANY, (0.12, 0.3),
-              0.25, in_air=0.3),
-    Technique(12, signals.liquid_chromatogram, (500, 5000), (3e-6, 0.01), (0.004, 4), _LIQUID,
-              (0.035, 0.1), 0.07),
-    Technique(7, signals.gas_chromatogram, (1200, 12000), (1e-5, 0.01), (0.002, 5), _GAS,
-              (0.04, 0.15), 0.12),
-    Technique(3, signals.nmr, (4000, 20000), (1e-5, 0.01), (3e-4, 0.3), _NMR, (0.08, 0.25), 0.2),
-    Technique(4, signals.counted_lines, (600, 16000), (5e-4, 0.04), (0.02, 4), _COUNTS, (0.07, 0.2),
-              0.05, trimmed=0.3),
+    Technique(
+        signals.any_peaks, odds=15, points=(150, 6000), noise=(1e-4, 0.1),
+        shapes=ANY, background_height=(0.02, 20), finest_hump=(0.08, 0.25),
+        drift_only=0.12,
+    ),
+    Technique(
+        signals.few_bands, odds=8, points=(100, 2500), noise=(3e-4, 0.1),
+        shapes=ANY, background_height=(0.1, 8), finest_hump=(0.15, 0.4),
+        drift_only=0.15,
+    ),
+    Technique(
+        signals.crystal_raman, odds=15, points=(500, 3500), noise=(3e-4, 0.06),
+        shapes=_RAMAN, background_height=(0.05, 15), finest_hump=(0.1, 0.3),
+        drift_only=0.2, trimmed=0.4,
+    ),
+    Technique(
+        signals.fingerprint, odds=18, points=(500, 3000), noise=(2e-4, 0.04),
+        shapes=_RAMAN, background_height=(0.1, 15), finest_hump=(0.13, 0.35),
+        drift_only=0.22, trimmed=0.55, in_air=0.1,
+    ),
+    Technique(
+        signals.condensed_infrared, odds=12, points=(500, 3600), noise=(1e-4, 0.01),
+        shapes=ANY, background_height=(0.05, 6), finest_hump=(0.17, 0.4),
+        drift_only=0.4, trimmed=0.15, in_air=0.5,
+    ),
+    Technique(
+        signals.amorphous, odds=4, points=(500, 3000), noise=(1e-4, 0.02),
+        shapes=_BROAD, background_height=(0.05, 3), finest_hump=(0.3, 0.5),
+        drift_only=0.5, in_air=0.3,
+    ),
+    Technique(
+        signals.gas_infrared, odds=7, points=(700, 5000), noise=(1e-4, 0.015),
+        shapes=ANY, background_height=(0.03, 6), finest_hump=(0.12, 0.3),
+        drift_only=0.25, in_air=0.3,
+    ),
+    Technique(
+        signals.liquid_chromatogram, odds=12, points=(500, 5000), noise=(3e-6, 0.01),
+        shapes=_LIQUID, background_height=(0.004, 4), finest_hump=(0.035, 0.1),
+        drift_only=0.07,
+    ),
+    Technique(
+        signals.gas_chromatogram, odds=7, points=(1200, 12000), noise=(1e-5, 0.01),
+        shapes=_GAS, background_height=(0.002, 5), finest_hump=(0.04, 0.15),
+        drift_only=0.12,
+    ),
+    Technique(
+        signals.nmr, odds=3, points=(4000, 20000), noise=(1e-5, 0.01),
+        shapes=_NMR, background_height=(3e-4, 0.3), finest_hump=(0.08, 0.25),
+        drift_only=0.2,
+    ),
+    Technique(
+        signals.counted_lines, odds=4, points=(600, 16000), noise=(5e-4, 0.04),
+        shapes=_COUNTS, background_height=(0.02, 4), finest_hump=(0.07, 0.2),
+        drift_only=0.05, trimmed=0.3,
+    ),
 ]
 # fmt: on

@@ -4,8 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from .agreement import Agreement
 from .candidates import Candidates
-from .search import ROUNDING, Search, geometric_mean, spreads
+from .search import Search
+
+_MOST_PLACES = 5
 
 
 def match_pilot(
@@ -13,21 +16,15 @@ def match_pilot(
     grids: dict[str, Candidates],
     spectra: np.ndarray,
     pilot: np.ndarray,
-) -> dict[str, Search]:
-    """Search the parameters in `grids`, one at a time; `fit(values)` gives the baselines."""
-    usable, units = ~np.isnan(spectra), spreads(spectra)
+) -> tuple[dict[str, Search], np.ndarray]:
+    """Search the parameters in `grids`, one at a time; `fit(values)` gives the baselines.
 
-    def size(rows: np.ndarray) -> np.ndarray:
-        return np.sqrt(((rows / units[:, None]) ** 2).mean(axis=1, where=usable)) + ROUNDING
-
-    signal = size(np.maximum(spectra - pilot, 0))
+    Also returns a mask of the points where even the best values conflict with the pilot.
+    """
+    agreement = Agreement(spectra, pilot)
 
     def distance(values: dict[str, float]) -> float:
-        baselines = fit(values)
-        # Where a method cannot imitate the pilot, tracing the data may come closest. Count it
-        # against a baseline that leaves less than half of the signal.
-        loss = np.maximum(1, signal / 2 / size(np.maximum(spectra - baselines, 0))) ** 2
-        return float(geometric_mean(size(baselines - pilot) * loss))
+        return agreement.distance(fit(values))
 
     names = list(grids)
     values = {name: start for name, (_, start) in grids.items()}
@@ -35,7 +32,17 @@ def match_pilot(
     for name in names + names[:-1]:
         searches[name] = _coarse_to_fine(distance, values, name, grids[name].values)
         values[name] = searches[name].best
-    return searches
+    return searches, agreement.conflicts(fit(values))
+
+
+def describe_places(mask: np.ndarray, axis: np.ndarray) -> str:
+    """The longest few runs of `mask`, in axis units."""
+    points = np.flatnonzero(mask)
+    runs = np.split(points, np.flatnonzero(np.diff(points) > len(mask) / 50) + 1)
+    longest = sorted(runs, key=len)[-_MOST_PLACES:]
+    ends = sorted(sorted(axis[run[[0, -1]]]) for run in longest)
+    places = [f"{low:.5g} to {high:.5g}" if high > low else f"{low:.5g}" for low, high in ends]
+    return ", ".join(places) + (" and elsewhere" if len(runs) > len(longest) else "")
 
 
 def _coarse_to_fine(

@@ -61,9 +61,8 @@ def _fit_some(
 def _both_ways(layers: Layers, cells: Cells) -> np.ndarray:
     """The mean of a forward and a mirrored run, which is better than either."""
     # Starting with the heavier side on the left makes even the rounding independent of direction.
-    turned = ((cells.mean - cells.mean[:, ::-1])[:, : cells.mean.shape[1] // 2].sum(axis=1) < 0)[
-        :, None
-    ]
+    left, right = np.split(cells.mean, 2, axis=1)
+    turned = left.sum(axis=1, keepdims=True) < right.sum(axis=1, keepdims=True)
     inputs = describe(Cells(*(np.where(turned, field[:, ::-1], field) for field in cells)))
     curves = (predict(layers, inputs) + predict(layers, inputs.mirrored())[:, ::-1]) / 2
     return np.where(turned, curves[:, ::-1], curves)

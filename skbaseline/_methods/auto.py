@@ -39,8 +39,8 @@ class AutoBaseline(BaselineCorrector):
     >>> from skbaseline import AutoBaseline
     >>> shift = np.arange(100.0, 2000)
     >>> background = 900 * np.exp(-shift / 700) / (1 + np.exp((170 - shift) / 10))
-    >>> bands = 100 * np.exp(-(((shift - 600) / 8) ** 2)) + 50 * np.exp(-(((shift - 1400) / 40) ** 2))
-    >>> y = background + bands + np.random.default_rng(0).normal(size=shift.size)
+    >>> narrow, broad = np.exp(-(((shift - [[600], [1400]]) / [[8], [40]]) ** 2))
+    >>> y = background + 100 * narrow + 50 * broad + np.random.default_rng(0).normal(size=shift.size)
     >>> corrected = AutoBaseline(x=shift).fit_transform([y])[0]
     >>> [round(corrected[shift == at].item(), -1) + 0 for at in (220, 600, 1000, 1400)]
     [0.0, 100.0, 0.0, 50.0]

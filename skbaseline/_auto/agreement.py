@@ -1,0 +1,82 @@
+"""How well a method's baselines agree with the pilot's, and where they do not."""
+
+import numpy as np
+from scipy.signal import find_peaks
+
+from .search import ROUNDING, geometric_mean, spreads
+
+_MOST_PEAKS = 20
+_CLEAR_OF_NOISE = 7
+# A peak begins to count as erased when it loses the first share of its height, and fully does at
+# the second. Erasing a tenth of the peaks, by height, costs as much as e times the distance.
+_ERASED = 0.3, 0.6
+_COST_OF_ERASING = 10
+_NEGLIGIBLE = 1e-5  # Of the range: spectra with less noise than this have none to trace.
+_FEWEST_POINTS = 30  # With fewer, peaks cannot be told from noise.
+
+
+class Agreement:
+    """Compares baselines with `pilot`, those of the rows `spectra`, in which NaN is unusable."""
+
+    def __init__(self, spectra: np.ndarray, pilot: np.ndarray) -> None:
+        self._pilot, self._units = pilot, spreads(spectra)[:, None]
+        self._usable = ~np.isnan(spectra)
+        self._signal = signal = (spectra - pilot) / self._units
+        self._typical = np.nanmedian(abs(signal), axis=1, keepdims=True) + ROUNDING
+        self._noise = np.array([[_noise(row[~np.isnan(row)])] for row in signal])
+        found = map(_tallest_peaks, signal, self._noise[:, 0])
+        self._tops, self._heights = map(np.array, zip(*found, strict=True))
+
+    def distance(self, baselines: np.ndarray) -> float:
+        """In shares of a row's range; lower is better."""
+        gaps, scale = self._gaps(baselines), 3 * self._typical
+        squares = (gaps / scale) ** 2
+        # The plain mean lets one steep stretch decide; the mean of logarithms alone would give
+        # such a stretch up too readily.
+        plain, robust = squares.mean(axis=1), np.expm1(np.log1p(squares).mean(axis=1))
+        sizes = scale[:, 0] * plain**0.3 * robust**0.2 + ROUNDING
+        # A method that runs under the noise comes closest by tracing it, which is no baseline.
+        cut = np.minimum(abs(self._signal - gaps), 2 * self._typical)
+        left = np.nanmean(cut, axis=1) + _NEGLIGIBLE
+        sizes *= np.maximum(1, 0.8 * self._typical[:, 0] / left) ** 4
+        erased = (self._erased(gaps) * self._heights).sum(axis=1)
+        erased /= self._heights.sum(axis=1) + ROUNDING
+        return float(geometric_mean(sizes) * np.exp(_COST_OF_ERASING * erased.mean()))
+
+    def conflicts(self, baselines: np.ndarray) -> np.ndarray:
+        """The points where the baselines invent or erase a major peak, if many rows have such."""
+        gaps = self._gaps(baselines)
+        # Judged by the second tallest peak, since the tallest may be a solvent's or a spike.
+        second, tallest = np.sort(self._heights, axis=1)[:, -2:].T[..., None]
+        major = np.where(second > 0, second, np.where(tallest > 0, tallest, 0.5))
+        wrong = abs(gaps) > np.maximum(major / 2, _CLEAR_OF_NOISE * self._noise)
+        rows, lost = np.nonzero((self._erased(gaps) == 1) & (self._heights > major / 2))
+        wrong[rows, self._tops[rows, lost]] = True
+        wrong[self._usable.sum(axis=1) < _FEWEST_POINTS] = False
+        counts = wrong.sum(axis=0) * (wrong.any(axis=1).mean() >= 0.25)
+        return counts > counts.max() / 3
+
+    def _gaps(self, baselines: np.ndarray) -> np.ndarray:
+        return np.where(self._usable, baselines - self._pilot, 0) / self._units
+
+    def _erased(self, gaps: np.ndarray) -> np.ndarray:
+        lost = np.take_along_axis(gaps, self._tops, axis=1) / (self._heights + ROUNDING)
+        return np.interp(lost, _ERASED, (0, 1))
+
+
+def _noise(signal: np.ndarray) -> float:
+    """σ from second differences, or from what lies under the baseline if noise is correlated."""
+    steps, below = abs(np.diff(signal, 2, prepend=0, append=0)), signal[signal < 0]
+    return max(np.median(steps) / 1.65, -np.median(below) if len(below) else 0) + ROUNDING
+
+
+def _tallest_peaks(signal: np.ndarray, noise: float) -> tuple[np.ndarray, np.ndarray]:
+    """The positions and heights of the peaks that stand clear of the noise, padded with zeros."""
+    tops, heights = np.zeros(_MOST_PEAKS, np.intp), np.zeros(_MOST_PEAKS)
+    known = np.flatnonzero(~np.isnan(signal))
+    values = signal[known]
+    least = max(_CLEAR_OF_NOISE * noise, 0.01 * values.max())
+    found, about = find_peaks(values, height=least, prominence=least)
+    found = found[np.argsort(-about["prominences"], kind="stable")[:_MOST_PEAKS]]
+    tops[: len(found)], heights[: len(found)] = known[found], values[found]
+    return tops, heights
