@@ -1,5 +1,7 @@
 """Slow, obvious versions of each formula, for one spectrum. NaN is missing."""
 
+import itertools
+
 import mpmath
 import numpy as np
 from scipy.signal import lfilter
@@ -76,6 +78,54 @@ def arpls_rule():
         return expit(-2 * (d - (2 * sigma - mean)) / sigma), None
 
     return rule
+
+
+def iarpls_rule():
+    def rule(y, d, t):
+        sigma = d[d < 0].std(ddof=1)
+        u = np.exp(t) * (d - 2 * sigma) / sigma
+        return (1 - u / np.sqrt(1 + u**2)) / 2, None
+
+    return rule
+
+
+def aspls(y, lam, order, x, k, min_residual, tol=1e-3):
+    """The unsymmetric system of the paper. Returns the baseline, w / α and the solves."""
+    D = difference_matrix(np.arange(len(y)) if x is None else x, order)
+    w, alpha = np.isfinite(y).astype(float), np.ones(len(y))
+    for solves in itertools.count(1):
+        z = np.linalg.solve(np.diag(w) + lam * alpha[:, None] * (D.T @ D), w * np.nan_to_num(y))
+        d = y - z
+        sigma = d[d < 0].std(ddof=1)
+        new = np.nan_to_num(expit(-k * (d - sigma) / sigma))
+        if np.linalg.norm(w - new) < tol * np.linalg.norm(w):
+            return z, w / alpha, solves
+        w, alpha = new, np.fmax(abs(d), min_residual * sigma) / np.nanmax(abs(d))
+
+
+def quantile_curve(y, lam, order, x, quantile, eps):
+    """Minimises the stated loss by Newton's method, halving each step until it gains."""
+    D = difference_matrix(np.arange(len(y)) if x is None else x, order)
+    usable, scaled = np.isfinite(y), np.nan_to_num(y / np.nanstd(y))
+
+    def parts(z):
+        d = scaled - z
+        return d, usable * np.where(d > 0, quantile, 1 - quantile), np.sqrt(d**2 + eps)
+
+    def loss(z):
+        _, share, size = parts(z)
+        return 2 * share @ (size - np.sqrt(eps)) + lam * np.sum((D @ z) ** 2)
+
+    z, P = whittaker(scaled, usable, lam, order, x), lam * D.T @ D
+    while True:
+        d, share, size = parts(z)
+        downhill = share * d / size - lam * D.T @ (D @ z)
+        step = np.linalg.solve(np.diag(share * eps / size**3) + P, downhill)
+        while loss(z + step) > loss(z):
+            step /= 2
+        z = z + step
+        if abs(step).max() < 1e-9:
+            return z * np.nanstd(y)
 
 
 def airpls_rule(edge_fraction=0.1, edge_weight=0.05, tol=1e-3):

@@ -75,9 +75,10 @@ def solve(
 
 
 @inlined
-def _arrays(
+def sweep_arrays(
     work: np.ndarray, width: Width, parity: int
 ) -> tuple[LaneArray, LaneArray, LaneArray, LaneArray]:
+    """The spectra, this pass's weights, the next pass's, and the curves."""
     return (
         lane_array(work[SPECTRUM], width),
         lane_array(weights_now(work, parity), width),
@@ -95,7 +96,7 @@ def _tally(negatives: tuple[Lanes, Lanes, Lanes], residual: Lanes) -> tuple[Lane
 
 @implements(solve, FirstOrder)
 def _solve_first(penalty: Any, lam: Lanes, work: np.ndarray, width: Width, parity: int) -> Any:
-    y, w, K, H = _arrays(work, width, parity)
+    y, w, K, H = sweep_arrays(work, width, parity)
     spans, inverse = penalty.spans, 1.0 / lam
     zero = a = g = zeros_like(lam)
     for i in range(len(spans)):
@@ -118,7 +119,7 @@ def _solve_first(penalty: Any, lam: Lanes, work: np.ndarray, width: Width, parit
 
 @implements(solve, SecondOrder)
 def _solve_second(penalty: Any, lam: Lanes, work: np.ndarray, width: Width, parity: int) -> Any:
-    y, w, K, H = _arrays(work, width, parity)
+    y, w, K, H = sweep_arrays(work, width, parity)
     B = lane_array(work[FIRST_GAINS], width)
     spans, inverse = penalty.spans, 1.0 / lam
     zero = a = b = c = g = h = zeros_like(lam)
@@ -166,7 +167,7 @@ def _merge(held: Lanes, weight: Lanes, entry: Any) -> tuple[Lanes, Lanes, Lanes]
 def _solve_third(penalty: Any, lam: Lanes, work: np.ndarray, width: Width, parity: int) -> Any:
     # A plain 3 × 3 matrix cancels badly across long gaps, so the cost is kept factored as
     # d1 (z + zs s + zq q - m1)² + d2 (s + sq q - m2)² + d3 (q - m3)².
-    y, w, K, H = _arrays(work, width, parity)
+    y, w, K, H = sweep_arrays(work, width, parity)
     B, C = lane_array(work[FIRST_GAINS], width), lane_array(work[SECOND_GAINS], width)
     spans, inverse = penalty.spans, 1.0 / lam
     zero = d1 = d2 = d3 = zs = zq = sq = m1 = m2 = m3 = zeros_like(lam)

@@ -8,20 +8,16 @@ from .compiling import implements, inlined
 from .lanes import LaneArray, Lanes, Mask, Width, absolute, fma, lane_array, where, zeros_like
 from .scheduler import (
     CHECKPOINT,
-    CURVE,
     PASSES,
     SETTING,
-    SPECTRUM,
     RowFit,
     advance,
     is_exact,
     iterate_rows,
     read_only,
-    weights_next,
-    weights_now,
 )
-from .solver import Penalty, buffer_count, solve
-from .weight_rules import summarise, weigh
+from .solver import Penalty, buffer_count, solve, sweep_arrays
+from .weight_rules import WATCHING_RULES, Negatives, summarise, weigh, weigh_and_watch
 
 
 class _Reweighted(NamedTuple):
@@ -30,6 +26,10 @@ class _Reweighted(NamedTuple):
     anchored: np.ndarray
     tol: float
     patience: int
+
+
+class _Watched(_Reweighted):
+    """Keeps what its rule watches in one more work array, the last."""
 
 
 class _Once(NamedTuple):
@@ -54,9 +54,12 @@ def fit_reweighted(
     """
     if weights is not None:
         weights.fill(1.0)
-    method = _Reweighted(penalty, rule, read_only(anchored), float(tol), patience)
+    watches = isinstance(rule, WATCHING_RULES)
+    kind = _Watched if watches else _Reweighted
+    method = kind(penalty, rule, read_only(anchored), float(tol), patience)
     lams = np.full(len(spectra), lam, dtype=np.float64)
-    return iterate_rows(method, buffer_count(penalty), spectra, lams, max_iter, curves, weights)
+    n_buffers = buffer_count(penalty) + watches
+    return iterate_rows(method, n_buffers, spectra, lams, max_iter, curves, weights)
 
 
 def smooth(
@@ -92,17 +95,24 @@ def _solve_once(
     return state[PASSES] > 0.0
 
 
+@inlined
+def _has_settled(
+    method: Any, state: LaneArray, size: Lanes, change: Lanes, negatives: Negatives
+) -> Mask:
+    """`size` and `change` are the squared norms of what has to settle, and of its last step."""
+    tol = method.tol
+    settled = (change < tol * tol * size) & (state[PASSES] > method.patience)
+    return settled | _has_cycled(state, size, tol) | is_exact(state, absolute(negatives[1]))
+
+
 @implements(advance, _Reweighted)
 def _solve_and_reweigh(
     method: Any, n: int, work: np.ndarray, state: LaneArray, width: Width, parity: int
 ) -> Mask:
     negatives, _ = solve(method.penalty, state[SETTING], work, width, parity)
-    summary, stop = summarise(method.rule, negatives, state)
-
-    y, z = lane_array(work[SPECTRUM], width), lane_array(work[CURVE], width)
-    old = lane_array(weights_now(work, parity), width)
-    new = lane_array(weights_next(work, parity), width)
+    y, old, new, z = sweep_arrays(work, width, parity)
     rule, anchored = method.rule, method.anchored
+    summary, stop = summarise(rule, negatives, (y, z, n), state)
     size = change = zeros_like(state[SETTING])
     for i in range(n):
         residual = y[i] - z[i]
@@ -111,9 +121,26 @@ def _solve_and_reweigh(
         new[i] = weight
         size = fma(before, before, size)
         change = fma(weight - before, weight - before, change)
+    return stop | _has_settled(method, state, size, change, negatives)
 
-    tol = method.tol
-    settled = ((change < tol * tol * size) & (state[PASSES] > method.patience)) | _has_cycled(
-        state, size, tol
-    )
-    return stop | settled | is_exact(state, absolute(negatives[1]))
+
+@implements(advance, _Watched)
+def _solve_reweigh_and_watch(
+    method: Any, n: int, work: np.ndarray, state: LaneArray, width: Width, parity: int
+) -> Mask:
+    negatives, _ = solve(method.penalty, state[SETTING], work, width, parity)
+    y, _, new, z = sweep_arrays(work, width, parity)
+    watched = lane_array(work[-1], width)
+    rule, anchored = method.rule, method.anchored
+    summary, stop = summarise(rule, negatives, (y, z, n), state)
+    size = change = zeros_like(state[SETTING])
+    for i in range(n):
+        residual = y[i] - z[i]
+        weight, now = weigh_and_watch(rule, summary, residual, anchored[i])
+        now, before = where(residual == residual, now, 0.0), watched[i]
+        new[i], watched[i] = where(residual == residual, weight, 0.0), now
+        size = fma(before, before, size)
+        change = fma(now - before, now - before, change)
+    # In a row's first pass, the array still holds the values of the lane's previous row.
+    size = where(state[PASSES] > 1.0, size, 0.0)
+    return stop | _has_settled(method, state, size, change, negatives)
