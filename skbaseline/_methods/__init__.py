@@ -4,13 +4,16 @@ from ..base import BaselineCorrector
 from .airpls import AirPLS
 from .arpls import ArPLS
 from .asls import AsLS
+from .aspls import AsPLS
 from .ateb import ATEB
 from .auto import AutoBaseline
 from .fabc import FABC
+from .iarpls import IarPLS
 from .imodpoly import IModPoly
 from .modpoly import ModPoly
 from .mpls import MPLS
 from .psalsa import Psalsa
+from .quantile import QuantileBaseline
 from .rubberband import Rubberband
 from .snip import SNIP
 from .wavelet import WaveletBaseline
@@ -24,13 +27,16 @@ _CLASSES: list[type[BaselineCorrector]] = [
     AirPLS,
     ArPLS,
     AsLS,
+    AsPLS,
     ATEB,
     AutoBaseline,
     FABC,
+    IarPLS,
     IModPoly,
     ModPoly,
     MPLS,
     Psalsa,
+    QuantileBaseline,
     Rubberband,
     SNIP,
     WaveletBaseline,
