@@ -1,3 +1,6 @@
+import re
+import warnings
+
 import numpy as np
 import pytest
 from scipy.special import expit
@@ -23,7 +26,7 @@ LAMS = np.logspace(1, 11, 21)
         (SNIP, "max_half_window", 2 ** np.arange(1, 10), 2.5),
     ],
 )
-@pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning", "ignore:No k lets")
 def test_close_to_the_best_in_hindsight(cls, name, grid, worst, n_points, n_rows):
     X, truth = make_spectra(n_rows, n_points)
 
@@ -33,6 +36,7 @@ def test_close_to_the_best_in_hindsight(cls, name, grid, worst, n_points, n_rows
     assert error() <= worst * min(error(**{name: value}) for value in grid)
 
 
+@pytest.mark.filterwarnings("ignore:No .* lets")  # One stiffness cannot follow the edge itself.
 @pytest.mark.parametrize("cls", [ArPLS, AsLS, AirPLS, Psalsa, ATEB])
 def test_fluorescence_behind_a_filter_edge_is_removed(cls):
     t = np.linspace(0, 1, 2000)
@@ -41,13 +45,73 @@ def test_fluorescence_behind_a_filter_edge_is_removed(cls):
     assert rmse(cls().fit([y]).estimate_baseline([y])[0, 400:], background[400:]) < 1
 
 
-@pytest.mark.xfail(strict=True, reason="A known limit: it stops with the overlap half taken out")
 @pytest.mark.parametrize("seed", range(3))
 def test_broad_bands_are_not_taken_for_background(seed):
     t = np.linspace(0, 1, 1000)
     bands = bump(t, 0.3, 0.035) + 0.6 * bump(t, 0.42, 0.03) + 0.8 * bump(t, 0.75, 0.025)
     X = bands + 0.25 * np.sin(6 * t) + np.random.default_rng(seed).normal(0, 0.01, (4, 1000))
     assert rmse(ArPLS().fit_transform(X), bands) < 0.05
+
+
+SHIFT = np.linspace(3200, 200, 1200)
+TOPS = [100, 550, 640, 700, 880, 1070]
+HEIGHTS = np.array([700, 400, 350, 250, 900, 500])
+BANDS = HEIGHTS @ bump(np.arange(1200), np.c_[TOPS], np.c_[[9, 6, 6, 7, 2, 3]])
+
+
+def raman(background=None):
+    background = 800 + 500 * bump(SHIFT, 1400, 700) if background is None else background
+    return np.random.default_rng(0).normal(background + BANDS, 5, (6, 1200))
+
+
+def places_named(caught):
+    (warning,) = caught
+    message = str(warning.message)
+    assert "exclude" in message
+    assert "AutoBaseline" in message
+    assert warning.filename == __file__
+    return np.array(re.findall(r"([\d.]+) to ([\d.]*\d)", message), float)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("cls", [ArPLS, AsLS, AirPLS, Psalsa, ATEB, SNIP])
+def test_ordinary_spectra_keep_their_bands_and_draw_no_warning(cls):
+    corrected = cls(x=SHIFT).fit_transform(raman())
+    assert abs(corrected.mean(axis=0) - BANDS).max() < 0.25 * HEIGHTS.min()
+
+
+@pytest.mark.filterwarnings("ignore:No .* lets")
+@pytest.mark.parametrize("cls", [ArPLS, AsLS, AirPLS, Psalsa])
+def test_a_steep_tail_does_not_cost_the_bands(cls):
+    X = raman(300 + 20_000 * np.exp((200 - SHIFT) / 120))
+    assert (cls().fit_transform(X).mean(axis=0)[TOPS] / HEIGHTS).min() > 0.5
+
+
+@pytest.mark.parametrize("cls", [AsLS, AirPLS, SNIP])
+@pytest.mark.parametrize("dead", [[300], [300, 950], range(1150, 1200)], ids=str)
+def test_zeros_that_no_value_copes_with_are_placed_and_the_remedy_works(cls, dead):
+    X, dead = raman(), list(dead)
+    X[:, dead] = 0
+    with pytest.warns(UserWarning, match="No .* lets") as caught:
+        corrected = cls(x=SHIFT).fit_transform(X)
+    assert (corrected.mean(axis=0)[TOPS] / HEIGHTS).min() > 0.5
+    low, high = places_named(caught).T
+    assert all(((low - 60 <= at) & (at <= high + 60)).any() for at in SHIFT[dead])
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        mended = cls(x=SHIFT, exclude=[(at, at) for at in SHIFT[dead]]).fit_transform(X)
+    assert abs(np.delete(mended.mean(axis=0) - BANDS, dead)).max() < 0.25 * HEIGHTS.min()
+
+
+def test_peaks_of_both_signs_are_bridged_or_warned_of():
+    signal = np.where(SHIFT > 2500, -BANDS, BANDS)
+    X = raman() - BANDS + signal
+    assert abs(ArPLS().fit_transform(X).mean(axis=0) - signal).max() < 0.25 * HEIGHTS.min()
+    with pytest.warns(UserWarning, match="No lam lets AsLS") as caught:
+        AsLS(x=SHIFT).fit(X)
+    ((low, high),) = places_named(caught)
+    assert 2500 < low < SHIFT[TOPS[0]] < high
 
 
 @pytest.mark.parametrize("cls", TRANSFORMERS)

@@ -40,9 +40,7 @@ def loss(errors: Tensor) -> Tensor:
 
 def train(steps: int, seed: int, output: Path, start: Path | None = None) -> Network:
     torch.manual_seed(seed)
-    network = Network()
-    if start:
-        network.load_state_dict({name: tensor(array) for name, array in np.load(start).items()})
+    network = load(start) if start else Network()
     optimisers = make_optimisers(network)
 
     def rate(step: int) -> float:
@@ -64,6 +62,13 @@ def train(steps: int, seed: int, output: Path, start: Path | None = None) -> Net
             print(f"step {step}: {np.exp(np.mean(recent)):.3f} of the best candidate", flush=True)
             recent.clear()
             save(network, output)
+    return network
+
+
+def load(path: Path) -> Network:
+    network = Network()
+    with np.load(path) as arrays:
+        network.load_state_dict({name: tensor(array) for name, array in arrays.items()})
     return network
 
 

@@ -1,6 +1,7 @@
 """How well a method's baselines agree with the pilot's, and where they do not."""
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 from scipy.signal import find_peaks
 
 from .search import ROUNDING, geometric_mean, spreads
@@ -11,7 +12,8 @@ _CLEAR_OF_NOISE = 7
 # the second. Erasing a tenth of the peaks, by height, costs as much as e times the distance.
 _ERASED = 0.3, 0.6
 _COST_OF_ERASING = 10
-_NEGLIGIBLE = 1e-5  # Of the range: spectra with less noise than this have none to trace.
+_COST_OF_JITTER = 5
+_NEGLIGIBLE = 1e-4  # Of the range: spectra with less noise than this have none to trace.
 _FEWEST_POINTS = 30  # With fewer, peaks cannot be told from noise.
 
 
@@ -21,24 +23,25 @@ class Agreement:
     def __init__(self, spectra: np.ndarray, pilot: np.ndarray) -> None:
         self._pilot, self._units = pilot, spreads(spectra)[:, None]
         self._usable = ~np.isnan(spectra)
-        self._signal = signal = (spectra - pilot) / self._units
-        self._typical = np.nanmedian(abs(signal), axis=1, keepdims=True) + ROUNDING
+        signal = (spectra - pilot) / self._units
         self._noise = np.array([[_noise(row[~np.isnan(row)])] for row in signal])
-        found = map(_tallest_peaks, signal, self._noise[:, 0])
+        self._scale = 3 * np.nanmedian(abs(signal), axis=1, keepdims=True) + ROUNDING
+        # What lies under the pilot shows where a stretch is much noisier than the rest.
+        under = uniform_filter1d(np.fmax(-signal, 0), signal.shape[1] // 50 | 1)
+        found = map(_tallest_peaks, signal, np.maximum(self._noise, 2 * under))
         self._tops, self._heights = map(np.array, zip(*found, strict=True))
 
     def distance(self, baselines: np.ndarray) -> float:
         """In shares of a row's range; lower is better."""
-        gaps, scale = self._gaps(baselines), 3 * self._typical
-        squares = (gaps / scale) ** 2
+        gaps = self._gaps(baselines)
+        squares = (gaps / self._scale) ** 2
         # The plain mean lets one steep stretch decide; the mean of logarithms alone would give
         # such a stretch up too readily.
         plain, robust = squares.mean(axis=1), np.expm1(np.log1p(squares).mean(axis=1))
-        sizes = scale[:, 0] * plain**0.3 * robust**0.2 + ROUNDING
+        sizes = self._scale[:, 0] * plain**0.3 * robust**0.2 + ROUNDING
         # A method that runs under the noise comes closest by tracing it, which is no baseline.
-        cut = np.minimum(abs(self._signal - gaps), 2 * self._typical)
-        left = np.nanmean(cut, axis=1) + _NEGLIGIBLE
-        sizes *= np.maximum(1, 0.8 * self._typical[:, 0] / left) ** 4
+        jitter = np.minimum(abs(np.diff(gaps, 2)), self._noise) / (self._noise + _NEGLIGIBLE)
+        sizes *= 1 + _COST_OF_JITTER * jitter.sum(axis=1) / gaps.shape[1]
         erased = (self._erased(gaps) * self._heights).sum(axis=1)
         erased /= self._heights.sum(axis=1) + ROUNDING
         return float(geometric_mean(sizes) * np.exp(_COST_OF_ERASING * erased.mean()))
@@ -70,12 +73,12 @@ def _noise(signal: np.ndarray) -> float:
     return max(np.median(steps) / 1.65, -np.median(below) if len(below) else 0) + ROUNDING
 
 
-def _tallest_peaks(signal: np.ndarray, noise: float) -> tuple[np.ndarray, np.ndarray]:
+def _tallest_peaks(signal: np.ndarray, noise: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The positions and heights of the peaks that stand clear of the noise, padded with zeros."""
     tops, heights = np.zeros(_MOST_PEAKS, np.intp), np.zeros(_MOST_PEAKS)
     known = np.flatnonzero(~np.isnan(signal))
     values = signal[known]
-    least = max(_CLEAR_OF_NOISE * noise, 0.01 * values.max())
+    least = np.maximum(_CLEAR_OF_NOISE * noise[known], 0.01 * values.max())
     found, about = find_peaks(values, height=least, prominence=least)
     found = found[np.argsort(-about["prominences"], kind="stable")[:_MOST_PEAKS]]
     tops[: len(found)], heights[: len(found)] = known[found], values[found]

@@ -40,7 +40,7 @@ class AutoBaseline(BaselineCorrector):
     >>> shift = np.arange(100.0, 2000)
     >>> background = 900 * np.exp(-shift / 700) / (1 + np.exp((170 - shift) / 10))
     >>> narrow, broad = np.exp(-(((shift - [[600], [1400]]) / [[8], [40]]) ** 2))
-    >>> y = background + 100 * narrow + 50 * broad + np.random.default_rng(0).normal(size=shift.size)
+    >>> y = np.random.default_rng(0).normal(background + 100 * narrow + 50 * broad)
     >>> corrected = AutoBaseline(x=shift).fit_transform([y])[0]
     >>> [round(corrected[shift == at].item(), -1) + 0 for at in (220, 600, 1000, 1400)]
     [0.0, 100.0, 0.0, 50.0]
