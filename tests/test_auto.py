@@ -87,6 +87,13 @@ def test_a_steep_tail_does_not_cost_the_bands(cls):
     assert (cls().fit_transform(X).mean(axis=0)[TOPS] / HEIGHTS).min() > 0.5
 
 
+def test_narrow_lines_of_both_signs_are_bridged():
+    t = np.linspace(0, 1, 8192)
+    signal = sum((-1) ** k * 3000 / (1 + ((t - k / 7) / 2e-4) ** 2) for k in range(1, 7))
+    y = np.random.default_rng(0).normal(20 * np.sin(5 * t) + signal, 10)
+    assert abs(ArPLS().fit_transform([y]) - signal).max() < 300
+
+
 @pytest.mark.parametrize("cls", [AsLS, AirPLS, SNIP])
 @pytest.mark.parametrize("dead", [[300], [300, 950], range(1150, 1200)], ids=str)
 def test_zeros_that_no_value_copes_with_are_placed_and_the_remedy_works(cls, dead):
@@ -104,10 +111,8 @@ def test_zeros_that_no_value_copes_with_are_placed_and_the_remedy_works(cls, dea
     assert abs(np.delete(mended.mean(axis=0) - BANDS, dead)).max() < 0.25 * HEIGHTS.min()
 
 
-def test_peaks_of_both_signs_are_bridged_or_warned_of():
-    signal = np.where(SHIFT > 2500, -BANDS, BANDS)
-    X = raman() - BANDS + signal
-    assert abs(ArPLS().fit_transform(X).mean(axis=0) - signal).max() < 0.25 * HEIGHTS.min()
+def test_a_method_that_sinks_into_a_negative_peak_says_where():
+    X = raman() - 2 * BANDS * (SHIFT > 2500)
     with pytest.warns(UserWarning, match="No lam lets AsLS") as caught:
         AsLS(x=SHIFT).fit(X)
     ((low, high),) = places_named(caught)

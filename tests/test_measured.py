@@ -8,6 +8,7 @@ from sklearn.pipeline import make_pipeline
 
 from benchmarks.measured import MEASURED, load
 from skbaseline import ArPLS, AutoBaseline, remove_baseline
+from skbaseline.io import read_spectra
 from tests.spectra import CORRECTORS
 
 pytestmark = [pytest.mark.usefixtures("data_dir"), pytest.mark.filterwarnings("ignore:No .* lets")]

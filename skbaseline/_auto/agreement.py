@@ -52,7 +52,9 @@ class Agreement:
         # Judged by the second tallest peak, since the tallest may be a solvent's or a spike.
         second, tallest = np.sort(self._heights, axis=1)[:, -2:].T[..., None]
         major = np.where(second > 0, second, np.where(tallest > 0, tallest, 0.5))
-        wrong = abs(gaps) > np.maximum(major / 2, _CLEAR_OF_NOISE * self._noise)
+        # Under crowded peaks, where the typical residual is large, the pilot too is uncertain.
+        allowed = np.clip(2 * self._scale, major / 4, major)
+        wrong = abs(gaps) > np.maximum(allowed, _CLEAR_OF_NOISE * self._noise)
         rows, lost = np.nonzero((self._erased(gaps) == 1) & (self._heights > major / 2))
         wrong[rows, self._tops[rows, lost]] = True
         wrong[self._usable.sum(axis=1) < _FEWEST_POINTS] = False
