@@ -96,7 +96,11 @@ def test_a_filter_edge_leaves_no_false_peak_or_else_a_warning(data_dir):
     corrected = remove_baseline(spectra, "auto", x="columns").iloc[0].sort_index()
     tallest_band = corrected.loc[600:].max()
     assert abs(corrected.loc[600:].idxmax() - 1520) < 15  # The C=C stretch of carotenoids.
-    assert 200 < tallest_band < 400
+    raw = spectra.iloc[0].sort_index()
+    above_flanks = (
+        raw.loc[1505:1535].max() - (raw.loc[1470:1490].min() + raw.loc[1550:1570].min()) / 2
+    )
+    assert tallest_band == pytest.approx(above_flanks, rel=0.25)
     assert corrected.loc[:500].abs().max() < tallest_band
     with pytest.warns(UserWarning, match=r"at x = \d\d\b.*AutoBaseline"):
         ArPLS(x="columns").fit(spectra)

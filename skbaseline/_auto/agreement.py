@@ -53,7 +53,7 @@ class Agreement:
         second, tallest = np.sort(self._heights, axis=1)[:, -2:].T[..., None]
         major = np.where(second > 0, second, np.where(tallest > 0, tallest, 0.5))
         # Under crowded peaks, where the typical residual is large, the pilot too is uncertain.
-        allowed = np.clip(2 * self._scale, major / 4, major)
+        allowed = np.clip(2 * self._scale, major / 6, major)
         wrong = abs(gaps) > np.maximum(allowed, _CLEAR_OF_NOISE * self._noise)
         rows, lost = np.nonzero((self._erased(gaps) == 1) & (self._heights > major / 2))
         wrong[rows, self._tops[rows, lost]] = True
