@@ -1,4 +1,4 @@
-"""Time and peak memory of `read_spectra` on large tables, as ratios to `pandas.read_csv`.
+"""Processor time and peak memory of `read_spectra` on large tables, as ratios to `pandas.read_csv`.
 
 Run as ``python -m benchmarks.reading``. Needs Linux or macOS, to measure memory.
 """
@@ -11,6 +11,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from itertools import count
 from pathlib import Path
 
@@ -29,6 +30,12 @@ def join(values: list[float], spec: str) -> str:
 def intensities() -> Iterator[tuple[int, list[float]]]:
     pool = np.random.default_rng(0).uniform(0, 10_000, (64, len(AXIS))).tolist()
     return ((number, pool[number % len(pool)]) for number in count())
+
+
+def grouped_rows() -> Iterator[str]:
+    for number, values in intensities():
+        cells = (format(value, ",.3f") for value in (values if number else AXIS))
+        yield f"s{number}\t" + "\t".join(cells) + "\n"
 
 
 def rows(spec: str) -> Iterator[str]:
@@ -55,7 +62,9 @@ TABLES: dict[str, Callable[[], Iterator[str]]] = {
     "rows, 17 digits": lambda: rows(".17g"),
     "columns": columns,
     "long form": long_form,
+    "rows, thousands separators": grouped_rows,
 }
+PANDAS_OPTIONS = {"rows, thousands separators": {"sep": "\t", "thousands": ","}}
 
 
 def write_table(path: Path, lines: Iterator[str], megabytes: float) -> None:
@@ -71,10 +80,10 @@ def peak_megabytes() -> float:
 
 
 def measure(reader: Callable[[Path], pd.DataFrame], path: Path) -> tuple[float, float]:
-    """Return the seconds taken and the megabytes added to the process's peak."""
-    before, start = peak_megabytes(), time.perf_counter()
+    """Return the processor seconds taken and the megabytes added to the process's peak."""
+    before, start = peak_megabytes(), time.process_time()
     reader(path)
-    return time.perf_counter() - start, peak_megabytes() - before
+    return time.process_time() - start, peak_megabytes() - before
 
 
 def measure_afresh(reader: Callable[[Path], pd.DataFrame], path: Path) -> tuple[float, float]:
@@ -96,8 +105,9 @@ def main() -> None:
         path = Path(folder, "table.csv")
         for name, lines in TABLES.items():
             write_table(path, lines(), options.megabytes)
+            peer = partial(pd.read_csv, **PANDAS_OPTIONS.get(name, {}))
             runs = [
-                [measure_afresh(reader, path) for reader in (read_spectra, pd.read_csv)]
+                [measure_afresh(reader, path) for reader in (read_spectra, peer)]
                 for _ in range(options.repeats)
             ]
             ours, theirs = np.min(runs, axis=0)

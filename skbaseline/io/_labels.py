@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -60,9 +61,8 @@ def _parse_own_label(cell: str) -> object:
         return without_guard(unquote(cell))
     if cell in ("True", "False"):
         return cell == "True"
-    for convert in (int, float):
-        try:
+    is_time = re.match(r"\d{4}-\d\d-\d\d \d\d:", cell)
+    for convert in (pd.Timestamp,) if is_time else (int, float):
+        with suppress(ValueError):
             return convert(cell)
-        except ValueError:
-            continue
-    return pd.Timestamp(cell) if re.match(r"\d{4}-\d\d-\d\d \d\d:", cell) else unquote(cell)
+    return unquote(cell)

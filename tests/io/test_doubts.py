@@ -118,6 +118,12 @@ def test_uncertainties_are_no_spectrum(read, errors):
         read(columns(AXIS, X[0], errors))
 
 
+def test_single_column_keeps_its_missing_and_quoted_values(read):
+    assert_spectra(
+        read('y\nn/a\n7\n#DIV/0!\n"1,200.5"\n3\n'), range(5), [np.nan, 7, np.nan, 1200.5, 3]
+    )
+
+
 def test_single_column(read):
     values = np.where(POINTS == 5, np.nan, X[0])
     assert_spectra(read("counts\n" + columns(values)), POINTS, values)

@@ -126,7 +126,8 @@ def test_jcamp_in_each_compression(read, data):
     assert_spectra(read(jcamp(data, 5)), np.arange(100, 105), [5, 6, 6, 6, -2])
 
 
-def test_jcamp_with_a_long_repeat(read):
+def test_jcamp_that_its_library_alone_would_misread(read):
+    assert_array_equal(read(jcamp("100D8K\n104E0", 2)), [[24, 25]])
     assert_array_equal(read(jcamp("100AJS1", 12)), [np.arange(1, 13) / 2])
 
 

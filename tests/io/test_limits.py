@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from skbaseline.io import _read, read_spectra, write_spectra
-from skbaseline.io.text import step1_lines, step4_survey, step5_parse
+from skbaseline.io.text import step1_lines, step4_survey, step5_parse, step6_table
 
 POINTS = "".join(f"{400 + i},{i * 7 % 5}.5\n" for i in range(30))
 VALUES = [[i * 7 % 5 + 0.5 for i in range(30)]]
@@ -23,11 +23,17 @@ def test_long_header(read, line):
 
 
 def test_header_past_the_limit_can_be_skipped(read, monkeypatch):
-    monkeypatch.setattr(step4_survey, "LONGEST_HEADER", 200_000)
+    monkeypatch.setattr(step4_survey, "LONGEST_MARGIN", 200_000)
     text = "a note\n" * 100_000 + POINTS
     with pytest.raises(ValueError, match=r"limit of 200,000 characters for a header.*lines="):
         read(text)
     assert_array_equal(read(text, lines=(100_000, None)), VALUES)
+
+
+def test_footer_past_the_limit(read, monkeypatch):
+    monkeypatch.setattr(step6_table, "LONGEST_MARGIN", 1000)
+    with pytest.raises(ValueError, match=r"limit of 1,000 characters.*lines=\(None, 30\)"):
+        read(POINTS + "a note\n" * 200)
 
 
 @pytest.mark.parametrize(

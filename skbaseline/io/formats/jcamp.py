@@ -3,7 +3,6 @@
 import re
 from typing import Any, BinaryIO
 
-import numpy as np
 import pandas as pd
 
 from .._options import Options
@@ -13,9 +12,8 @@ from .common import Block, calling, choose, import_library, stack
 _FORMAT = "JCAMP-DX"
 _TITLE = re.compile(r"^(?=##TITLE)", re.M | re.I)
 _DATA = re.compile(r"^##(XY ?DATA|XY ?POINTS) *=(.*)\n((?:(?!##).*\n)*+)", re.M | re.I)
-_SETTING = re.compile(
-    r"^##(TITLE|FIRST[XY]|LASTX|XUNITS|[XY]FACTOR|NPOINTS) *= *(\S.*)", re.M | re.I
-)
+_SETTING = re.compile(r"^##(TITLE|FIRSTX|LASTX|XUNITS|[XY]FACTOR|NPOINTS) *= *(\S.*)", re.M | re.I)
+_COMPRESSED = re.compile(r"[@%A-DF-Za-df-s]")
 _REPEAT = re.compile(r"([@%A-Ra-r][\d.]*+|[-+ ][\d.]++)([S-Zs])(\d{0,5})")
 _DIFFERENCE_THEN_VALUE = re.compile(r"[%J-Rj-r][\d.]*+(?:[-+@A-Ia-i]|[ ,]++\S)")
 
@@ -41,6 +39,8 @@ def _read_block(text: str) -> Block:
     (label, form, data), *more = _DATA.findall(text)
     if more:
         raise ValueError("it has several tables of data under one ##TITLE")
+    if _COMPRESSED.search(data):
+        data = data.replace("E", "+5").replace("e", "-5")  # or 100E3 would pass for one number
     data = _REPEAT.sub(lambda m: m[1] * int(str("STUVWXYZs".index(m[2]) + 1) + m[3]), data)
     if _DIFFERENCE_THEN_VALUE.search(data):
         raise ValueError(
@@ -64,12 +64,6 @@ def _check_integrity(found: dict[str, Any], printed: str) -> None:
         fault = f"{len(values)} points, where ##NPOINTS is {found.get('npoints')}"
     elif "Y-Check failed" in printed:
         fault = "a line that does not start with the last value of the line before"
-    elif (
-        isinstance(first := found.get("firsty"), int | float)
-        and first != 0
-        and (abs(first - values[0]) > 0.05 * np.abs(values).max())
-    ):
-        fault = f"a first value of {values[0]:g}, where ##FIRSTY is {first:g}"
     else:
         return
     raise ValueError(f"it is {_FORMAT} that fails its own checks: decoding gives {fault}")

@@ -10,7 +10,8 @@ from typing import BinaryIO, TextIO
 BYTE_ORDER_MARK = "\ufeff"
 KEEP_BYTES = "surrogateescape"
 QUOTED = r'"[^"]*+(?:""[^"]*+)*+"'
-OWN_HEADER = re.compile(rf"{BYTE_ORDER_MARK}(?:{QUOTED},)++-?\d+[.e][-+.,e\d]+")
+_FLOAT = r"-?\d++(?=[.e])(?:\.\d++)?(?:e[-+]\d++)?"
+OWN_HEADER = re.compile(rf"{BYTE_ORDER_MARK}(?:{QUOTED},)++{_FLOAT}(?:,{_FLOAT})*+")
 
 LONGEST_LINE = 32_000_000
 LONGEST_CELL = 1_000_000

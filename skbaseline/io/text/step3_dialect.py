@@ -3,9 +3,10 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from functools import cache
 from itertools import groupby
 
-from .step2_cells import NUMBER, SPACES, TEXT, Dialect, mask_digits, unquote
+from .step2_cells import EMPTY, NUMBER, SPACES, TEXT, Dialect, is_quoted, mask_digits, unquote
 
 # In order of preference when two read a file equally well.
 _DELIMITERS = ("\t", ";", ",", "|", SPACES)
@@ -52,13 +53,18 @@ def detect_dialect(lines: dict[int, str], decimal: str | None) -> tuple[Dialect,
 
 
 def _longest_column(shapes: dict[int, str], decimal: str) -> list[int]:
-    """Return the numbers of the most lines in a row that hold one plain number each."""
-    point = re.escape(decimal)
-    lone = re.compile(
-        rf'\s*+"?(?:[-+]?(?:0++{point}?0*+|{point}0++)(?:e[-+]?0+)?|nan?)"?[\s,;]*', re.I
-    )
-    runs = groupby(shapes, key=lambda number: lone.fullmatch(shapes[number]) is not None)
-    return max((list(run) for is_lone, run in runs if is_lone), key=len, default=[])
+    """Return the numbers of the most lines in a row that hold one value each."""
+    dialect = Dialect(SPACES, decimal)
+
+    @cache
+    def is_lone(shape: str) -> bool:
+        cell = shape.strip().rstrip(",;")
+        # Unquoted, "1,234.5" is two numbers; and dashes alone underline a heading.
+        is_one = is_quoted(cell) or decimal == "," or "," not in cell
+        return is_one and bool(cell.strip("-")) and dialect.kinds(cell[:100]) in (NUMBER, EMPTY)
+
+    runs = groupby(shapes, key=lambda number: is_lone(shapes[number]))
+    return max((list(run) for is_value, run in runs if is_value), key=len, default=[])
 
 
 def _score(dialect: Dialect, shapes: Counter[str]) -> float:

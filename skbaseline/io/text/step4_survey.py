@@ -22,7 +22,7 @@ from .step1_lines import BYTE_ORDER_MARK, OWN_HEADER, split_records
 from .step2_cells import EMPTY, NUMBER, TEXT, Dialect, is_blank, mask_digits, unquote
 from .step3_dialect import NoTableError, detect_dialect
 
-LONGEST_HEADER = 8_000_000
+LONGEST_MARGIN = 8_000_000
 
 _CELL = r'"?[-+]?[.,]?\d[-+.\deE]*+"?'
 # In any dialect: a number that opens the line, two with a delimiter, or three with spaces.
@@ -56,7 +56,7 @@ def survey_table(
     is_cut_off = False
     for block in blocks:
         top.append(block)
-        if _ends_in_table(block) or (is_cut_off := sum(map(len, top)) > LONGEST_HEADER):
+        if _ends_in_table(block) or (is_cut_off := sum(map(len, top)) > LONGEST_MARGIN):
             break
     # Past the limit, only a table at the very top can be found.
     text, rest = (top[0], top[1:]) if is_cut_off else ("".join(top) or "\n", [])
@@ -66,7 +66,7 @@ def survey_table(
         if not is_cut_off:
             raise
         raise ValueError(
-            f"no table starts within the limit of {LONGEST_HEADER:,} characters for a header. "
+            f"no table starts within the limit of {LONGEST_MARGIN:,} characters for a header. "
             "Skip a longer one with lines=(FIRST, LAST)"
         ) from None
     text = text.split("\n", survey.first_line - options.lines[0])[-1]

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from .._options import shortlist
 from .step2_cells import NUMBER, TEXT
-from .step4_survey import Survey
+from .step4_survey import LONGEST_MARGIN, Survey
 from .step5_parse import Block, Stray
 
 
@@ -89,7 +89,7 @@ def assemble(blocks: Iterable[Block], survey: Survey) -> tuple[Table, list[Stray
     text: dict[int, list[str]] = {column: [] for column in survey.text_columns}
     flaws: dict[int, Stray] = {}
     footer: list[Stray] = []
-    start = survey.first_line
+    start, footer_size = survey.first_line, 0
     for block in blocks:
         if survey.least_width > 1:
             block = _without_empty_rows(block)
@@ -99,8 +99,15 @@ def assemble(blocks: Iterable[Block], survey: Survey) -> tuple[Table, list[Stray
                 flaws.setdefault(stray.column, stray)
             elif not _is_comment(stray.line, survey):
                 footer.append(stray)
+                footer_size += len(stray.line) + 1
         if footer and len(block.offsets) and start + block.offsets[-1] > footer[0].offset:
             raise misfit(footer[0], survey)
+        if footer_size > LONGEST_MARGIN:
+            raise BrokenLineError(
+                footer[0].offset,
+                f"it starts a footer longer than the limit of {LONGEST_MARGIN:,} characters",
+                f"stop above it with lines=(None, {footer[0].offset - 1})",
+            )
         values += np.ascontiguousarray(block.values).data
         line_numbers += (start + block.offsets).astype(np.uint32).tobytes()
         for cells, more in zip(text.values(), block.text, strict=True):

@@ -34,12 +34,13 @@ _QUANTITY = re.compile(
     r"(?![a-z]|\W*\d+$)|%[TR]|(?<![a-z])(?:dark|raw)(?![a-z])",
     re.I,
 )
+_LAST_AXIS_COLUMN = 10_000
 _ROW_NUMBER_NAME = re.compile(r"|index|row|no\.?|nr\.?|n|point|unnamed: 0", re.I)
 
 
 def find_axis_column(table: Table, headings: Headings) -> int | None:
     """Return the first column that varies if it could be an axis, or one named like an axis."""
-    columns = range(table.survey.width)
+    columns = range(min(table.survey.width, _LAST_AXIS_COLUMN))
     varying = (i for i in columns if not table.holds_text(i) and not is_constant(table.numbers(i)))
     first = next(varying, None)
     if first is not None and not is_mostly_ordered(table.numbers(first)):
