@@ -114,22 +114,22 @@ def is_calibration(values: NDArray[np.float64]) -> bool:
     return len(steps) >= 32 and is_ordered(values) and steps.max() < 10 * steps.min()
 
 
-def is_evenly_spaced(values: NDArray[np.float64]) -> bool:
+def is_evenly_spaced(values: NDArray[np.float64], fewest: int = FEWEST_POINTS) -> bool:
     """Tell whether values are in order, with steps that change too slowly for a measurement."""
     values = values[~np.isnan(values)]
-    return len(values) >= 8 and is_ordered(values) and _is_even(values, within=1.25)
+    return len(values) >= fewest and is_ordered(values) and _is_even(values, within=1.25)
 
 
 def is_rough(values: NDArray[np.float64]) -> bool:
     """Tell a sloping spectrum from an axis, which is regular at one end even if it has a fault."""
     ends = values[:8], values[-8:]
-    return len(values) >= FEWEST_POINTS and not any(map(is_evenly_spaced, ends))
+    return len(values) >= FEWEST_POINTS and not any(is_evenly_spaced(end, 8) for end in ends)
 
 
 def runs_across(values: NDArray[np.float64]) -> bool:
     """Tell whether a matrix is continuous along its rows, and jumps about down its columns."""
     part = values[:512, :512]
-    if min(part.shape) < 8:
+    if len(part) < 2 or part.shape[1] < (8 if len(part) >= 8 else FEWEST_POINTS):
         return False
     down, across = (_roughness(lines[np.isfinite(lines).all(axis=1)]) for lines in (part.T, part))
     return down > 0.6 and across < down / 3

@@ -40,6 +40,14 @@ def test_numbered_samples_are_not_an_axis(read):
     assert spectra.index.tolist() == list(range(50))
 
 
+@pytest.mark.parametrize("n_spectra", [2, 7])
+def test_pixels_under_numeric_names_are_not_samples(read, n_spectra):
+    text = pd.DataFrame(X[:n_spectra].T, columns=0.5 + np.arange(n_spectra)).to_csv()
+    with pytest.raises(ValueError, match="layout="):
+        read(text)
+    assert_spectra(read(text, layout="columns"), POINTS, X[:n_spectra])
+
+
 def test_corner_that_names_the_samples_to_its_right(read):
     text = "Sample,1,2,3\n" + columns(AXIS, *X[:3])
     with pytest.raises(ValueError, match="layout="):

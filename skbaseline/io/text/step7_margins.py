@@ -107,7 +107,7 @@ def _starts_table(number: int, line: str, table: Table) -> bool:
             return False
         values = survey.dialect.values(survey.dialect.split(line))
         is_next = leads_into(str(value), column) and (
-            len(values) < 8 or not is_evenly_spaced(values)
+            len(values) < 8 or not is_evenly_spaced(values, 7)
         )
         return column[:2].tolist() == [value, value] or is_next
     if kinds.count(NUMBER) != survey.least_width - 1 or names_spectral_axis(cell):

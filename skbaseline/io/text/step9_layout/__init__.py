@@ -117,7 +117,9 @@ def _lies_in_rows(table: Table, headings: Headings, line: AxisLine, x: int | Non
     if names_samples(title) or any(map(table.holds_text, table.text)):
         verdict = not line.in_names or not names_axis(title)
         # "Sample" may as well name the numbers to its right as those below it.
-        is_few = len(line.axis) < FEWEST_POINTS <= len(column) or is_counter(line.axis)
+        is_few = len(line.axis) < min(FEWEST_POINTS, len(column) / 4) or (
+            is_counter(line.axis) and len(line.axis) < len(column) / 2
+        )
         could_be_axis = is_few and is_evenly_spaced(column) and not is_counter(column)
         if verdict and not could_be_axis:
             return True
@@ -148,6 +150,8 @@ def _weigh(line: AxisLine, column: NDArray[np.float64], title: str) -> bool | No
         return True
     # A count from 0 or 1 numbers the spectra, unless it could be that of a detector's pixels.
     if column_counts and not line_counts:
+        if n_across < 6 and n_down >= FEWEST_POINTS:
+            return None
         return True if n_across >= n_down or not (title or line.in_table) else None
     if line_counts and not column_counts:
         return False if n_down >= n_across else None
@@ -168,7 +172,7 @@ def _resembles_spectrum(table: Table, line: AxisLine) -> bool:
     below = table.values[int(line.in_table), ~np.isnan(line.values)]
     if is_ordered(below):
         return bool(np.nanmax(below) >= line.axis.min() and np.nanmin(below) <= line.axis.max())
-    return _are_alike(line.axis, below) and not is_evenly_spaced(line.axis)
+    return _are_alike(line.axis, below) and not is_evenly_spaced(line.axis, 8)
 
 
 def _are_alike(first: NDArray[np.float64], second: NDArray[np.float64]) -> bool:
