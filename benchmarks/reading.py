@@ -1,4 +1,4 @@
-"""Processor time and peak memory of `read_spectra` on large tables, as ratios to `pandas.read_csv`.
+"""Time and peak memory of `read_spectra` on large tables, as ratios to `pandas.read_csv`.
 
 Run as ``python -m benchmarks.reading``. Needs Linux or macOS, to measure memory.
 """
@@ -80,10 +80,10 @@ def peak_megabytes() -> float:
 
 
 def measure(reader: Callable[[Path], pd.DataFrame], path: Path) -> tuple[float, float]:
-    """Return the processor seconds taken and the megabytes added to the process's peak."""
-    before, start = peak_megabytes(), time.process_time()
+    """Return the seconds taken and the megabytes added to the process's peak."""
+    before, start = peak_megabytes(), time.perf_counter()
     reader(path)
-    return time.process_time() - start, peak_megabytes() - before
+    return time.perf_counter() - start, peak_megabytes() - before
 
 
 def measure_afresh(reader: Callable[[Path], pd.DataFrame], path: Path) -> tuple[float, float]:
