@@ -4,6 +4,8 @@ from ._core.public import _public_class as _public_class
 from ._functional import remove_baseline
 from ._methods import (
     ATEB,
+    BEADS,
+    EMSC,
     FABC,
     MPLS,
     SNIP,
@@ -17,7 +19,10 @@ from ._methods import (
     ModPoly,
     Psalsa,
     QuantileBaseline,
+    RegionBaseline,
+    RollingBall,
     Rubberband,
+    SharedBaseline,
     WaveletBaseline,
 )
 from ._methods.whittaker_smoother import WhittakerSmoother
@@ -27,6 +32,8 @@ __version__ = "0.1.0"
 
 __all__ = [
     "ATEB",
+    "BEADS",
+    "EMSC",
     "FABC",
     "MPLS",
     "SNIP",
@@ -41,7 +48,10 @@ __all__ = [
     "ModPoly",
     "Psalsa",
     "QuantileBaseline",
+    "RegionBaseline",
+    "RollingBall",
     "Rubberband",
+    "SharedBaseline",
     "WaveletBaseline",
     "WhittakerSmoother",
     "remove_baseline",

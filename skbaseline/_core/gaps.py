@@ -1,6 +1,6 @@
 """Missing points, for the methods that slide a window along a spectrum."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -47,3 +47,11 @@ def fit_on_spans(
             report.n_iter[rows], report.converged[rows] = fit
         curves[rows] = np.pad(inner, [(0, 0), (start, n_points - stop)], mode="edge")
     return report
+
+
+def group_by_gaps(spectra: np.ndarray) -> Iterator[tuple[list[int], np.ndarray]]:
+    """The rows that have the same usable points, with a mask of those points."""
+    groups: dict[bytes, tuple[list[int], np.ndarray]] = {}
+    for row, usable in enumerate(~np.isnan(spectra)):
+        groups.setdefault(usable.tobytes(), ([], usable))[0].append(row)
+    return iter(groups.values())

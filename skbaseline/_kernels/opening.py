@@ -6,7 +6,7 @@ from .compiling import inlined, kernel
 
 
 @inlined
-def _negated_erosion(y: np.ndarray, half_window: int, a: np.ndarray, b: np.ndarray) -> None:
+def negated_erosion(y: np.ndarray, half_window: int, a: np.ndarray, b: np.ndarray) -> None:
     """Replace `y` by minus its moving minimum, doubling the window's reach at each step."""
     n, window = len(y), 2 * half_window + 1
     a[:] = np.inf
@@ -38,7 +38,7 @@ def mark_opening_minima(spectra: np.ndarray, curves: np.ndarray, half_window: in
             opening[i] = marks[i]
             marks[i] = 0.0
         for _ in range(2):
-            _negated_erosion(opening, half_window, a, b)
+            negated_erosion(opening, half_window, a, b)
 
         start = found = 0
         for i in range(1, n):

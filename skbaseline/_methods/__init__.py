@@ -7,6 +7,8 @@ from .asls import AsLS
 from .aspls import AsPLS
 from .ateb import ATEB
 from .auto import AutoBaseline
+from .beads import BEADS
+from .emsc import EMSC
 from .fabc import FABC
 from .iarpls import IarPLS
 from .imodpoly import IModPoly
@@ -14,7 +16,10 @@ from .modpoly import ModPoly
 from .mpls import MPLS
 from .psalsa import Psalsa
 from .quantile import QuantileBaseline
+from .region import RegionBaseline
+from .rolling_ball import RollingBall
 from .rubberband import Rubberband
+from .shared import SharedBaseline
 from .snip import SNIP
 from .wavelet import WaveletBaseline
 
@@ -30,6 +35,8 @@ _CLASSES: list[type[BaselineCorrector]] = [
     AsPLS,
     ATEB,
     AutoBaseline,
+    BEADS,
+    EMSC,
     FABC,
     IarPLS,
     IModPoly,
@@ -37,7 +44,10 @@ _CLASSES: list[type[BaselineCorrector]] = [
     MPLS,
     Psalsa,
     QuantileBaseline,
+    RegionBaseline,
+    RollingBall,
     Rubberband,
+    SharedBaseline,
     SNIP,
     WaveletBaseline,
 ]

@@ -1,0 +1,129 @@
+"""A curve through regions of pure baseline."""
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from .._auto.occupancy import occupancy
+from .._core.axis import Axis, Ranges
+from .._core.gaps import bridge_gaps, group_by_gaps
+from .._core.public import public
+from .._core.sample import Sample
+from .._core.validation import check_count, check_option
+from ..base import BaselineCorrector
+from .least_squares import fit_terms, polynomial_terms
+
+_PIECES = 32  # A region gets a knot for each such part of the axis that it spans.
+
+
+@public
+class RegionBaseline(BaselineCorrector):
+    """A line, polynomial, spline or straight segments through the `anchor` ranges alone.
+
+    A single point is the range `(at, at)`. With no `anchor`, `fit` takes the regions where
+    `AutoBaseline` finds no signal in the training rows. The correction is linear.
+
+    Parameters
+    ----------
+    curve : {"segments", "spline", "polynomial", "line"}, default="segments"
+        The first two pass through each region's mean, or through several in a region longer
+        than 1/32 of the axis, and go on straight beyond the outermost. The spline is a natural
+        cubic one. The last two are least-squares fits to all points of the regions.
+    poly_order : int, default=2
+        The degree, for `curve="polynomial"`.
+    {common}
+
+    Attributes
+    ----------
+    regions_ : ndarray of bool, of shape (n_features,)
+        The columns that the curve is fitted to.
+    {fitted}
+
+    Examples
+    --------
+    >>> from skbaseline import RegionBaseline
+    >>> shift, y = [400, 500, 600, 700, 800], [1, 7, 3, 9, 7]
+    >>> RegionBaseline(x=shift, anchor=[(400, 400), (600, 600), (800, 800)]).fit_transform([y])
+    array([[0., 5., 0., 4., 0.]])
+    """
+
+    _takes_nan = True
+    _takes_anchors = True
+
+    def __init__(
+        self,
+        *,
+        curve: str = "segments",
+        poly_order: int = 2,
+        x: Axis = None,
+        exclude: Ranges = None,
+        anchor: Ranges = None,
+        peaks: str = "positive",
+        n_jobs: int | None = None,
+    ) -> None:
+        super().__init__(x=x, exclude=exclude, anchor=anchor, peaks=peaks, n_jobs=n_jobs)
+        self.curve = curve
+        self.poly_order = poly_order
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        check_option("curve", self.curve, ["segments", "spline", "polynomial", "line"])
+        check_count("poly_order", self.poly_order, 0)
+
+    def _learn(self, sample: Sample) -> None:
+        if self.anchored_.any():
+            self.regions_ = self.anchored_.copy()
+        elif self.anchor is not None and np.size(self.anchor):
+            raise ValueError("exclude covers all of anchor, which leaves no region to fit.")
+        else:
+            quiet = _quiet_points(occupancy(sample.spectra, sample.baselines))
+            self.regions_ = self.grid_.to_columns(quiet) & ~self.excluded_
+
+    def _baselines(self, spectra: np.ndarray) -> np.ndarray:
+        x, regions = self.grid_.x, self.grid_.from_columns(self.regions_ * 1.0) > 0
+        # A row that lacks all of the regions has only its neighbouring points to go by.
+        lacking = np.isnan(spectra[:, regions]).all(axis=1)
+        stand_ins = spectra[lacking]
+        bridge_gaps(stand_ins, x)
+        spectra[lacking] = stand_ins
+        for rows, usable in group_by_gaps(spectra):
+            usable = usable & regions
+            if self.curve in ("segments", "spline"):
+                spectra[rows] = self._through_means(spectra[rows], usable)
+            else:
+                terms = polynomial_terms(x, usable, 1 if self.curve == "line" else self.poly_order)
+                spectra[rows] = fit_terms(spectra[rows], terms, usable)
+        return spectra
+
+    def _through_means(self, spectra: np.ndarray, usable: np.ndarray) -> np.ndarray:
+        x, points = self.grid_.x, np.flatnonzero(usable)
+        runs = np.split(points, np.flatnonzero(np.diff(points) > 1) + 1)
+        longest = max(1, len(x) // _PIECES)
+        pieces = [piece for run in runs for piece in np.array_split(run, -(-len(run) // longest))]
+        knots = np.array([x[piece].mean() for piece in pieces])
+        means = np.column_stack([spectra.take(piece, axis=1).mean(axis=1) for piece in pieces])
+        if len(knots) == 1:
+            return np.repeat(means, len(x), axis=1)
+        inside = x.clip(knots[0], knots[-1])
+        if self.curve == "spline":
+            curves = CubicSpline(knots, means, axis=1, bc_type="natural")(inside)
+        else:
+            curves = np.array([np.interp(inside, knots, row) for row in means])
+        # The slope of two close knots is mostly noise, so look as far in as the curve goes out.
+        for end, beyond in [(0, x < knots[0]), (-1, x > knots[-1])]:
+            distances = abs(knots - knots[end])
+            distances[end] = np.inf
+            inner = abs(distances - abs(x[end] - knots[end])).argmin()
+            slopes = (means[:, [end]] - means[:, [inner]]) / (knots[end] - knots[inner])
+            curves[:, beyond] += slopes * (x - inside)[beyond]
+        return curves
+
+
+def _quiet_points(signal: np.ndarray) -> np.ndarray:
+    """Points with little more than noise; in a stretch that has none, its deepest valleys."""
+    signal = np.nan_to_num(signal, nan=np.inf)
+    known = signal[np.isfinite(signal)]
+    quiet = signal <= max(3 * np.quantile(known, 0.1), 1e-3)
+    for part in np.array_split(np.arange(len(signal)), min(8, len(signal))):
+        if not quiet[part].any() and signal[part].min() < np.median(known):
+            quiet[part] = signal[part] <= 1.2 * signal[part].min()
+    return quiet

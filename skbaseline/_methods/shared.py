@@ -1,0 +1,102 @@
+"""One linear correction for all rows of a calibration."""
+
+import numpy as np
+
+from .._auto.candidates import stiffnesses
+from .._auto.occupancy import occupancy
+from .._auto.search import ROUNDING, Search, geometric_mean, spreads
+from .._core.axis import Axis, Ranges
+from .._core.public import public
+from .._core.sample import Sample
+from .._kernels.scheduler import RowFit
+from .._kernels.whittaker import smooth
+from .penalised import Penalised
+
+_FULL_WEIGHT_SHARE = 0.15
+
+
+@public
+class SharedBaseline(Penalised):
+    """One Whittaker fit with the same weights for every row: a linear map, for PLS and PCA.
+
+    `fit` finds where `AutoBaseline` leaves the least signal in the training rows. With q the
+    mean squared signal at a point, and q₀ its 15% quantile, the weight is min(1, q₀ / q)². The
+    rows' peaks must lie in the same places: one that turns up elsewhere is partly removed.
+
+    Parameters
+    ----------
+    {lam}
+    {diff_order}
+    {common}
+
+    Attributes
+    ----------
+    weights_ : ndarray of shape (n_features,)
+        Each column's weight, from 0 under peaks to 1 on pure baseline.
+    lam_ : float
+        The λ in use.
+    {fitted}
+
+    Examples
+    --------
+    The correction of a mixture is the mixture of the corrections:
+
+    >>> import numpy as np
+    >>> from skbaseline import SharedBaseline
+    >>> t = np.linspace(0, 1, 500)
+    >>> band = np.exp(-(((t - 0.5) / 0.02) ** 2))
+    >>> X = np.random.default_rng(0).normal([4 * band + 9 * t, 8 * band + 6 * t**2], 0.02)
+    >>> shared = SharedBaseline().fit(X)
+    >>> shared.transform([X[0], X[1], (X[0] + X[1]) / 2])[:, 250].round()
+    array([4., 8., 6.])
+    """
+
+    _has_weights = True
+    _sample_rows = 32
+
+    def __init__(
+        self,
+        *,
+        lam: float | str = "auto",
+        diff_order: int = 2,
+        x: Axis = None,
+        exclude: Ranges = None,
+        anchor: Ranges = None,
+        peaks: str = "positive",
+        n_jobs: int | None = None,
+    ) -> None:
+        super().__init__(x=x, exclude=exclude, anchor=anchor, peaks=peaks, n_jobs=n_jobs)
+        self.lam = lam
+        self.diff_order = diff_order
+
+    def _learn(self, sample: Sample) -> None:
+        signal = occupancy(sample.spectra, sample.baselines)
+        # Where training saw nothing, later rows may still have points.
+        signal = np.nan_to_num(signal, nan=np.nanmax(signal))
+        weights = np.minimum(1, np.quantile(signal, _FULL_WEIGHT_SHARE) / signal) ** 2
+        weights[self.grid_.anchored] = 1.0
+        self.weights_ = np.where(self.excluded_, 0.0, self.grid_.to_columns(weights))
+
+    def _search(self, sample: Sample, names: list[str]) -> dict[str, Search]:
+        # No warning of conflicts with the pilot: a linear map is not meant to follow every row.
+        spectra, lams = sample.spectra, stiffnesses(self, sample).values[::2]
+        curves, units = np.empty_like(spectra), spreads(spectra)[:, None]
+        scores = []
+        for lam in lams:
+            self._smooth(spectra, lam, curves, None)
+            gaps = (curves - sample.baselines) / units
+            sizes = np.sqrt((gaps**2).mean(axis=1, where=~np.isnan(spectra)))
+            scores.append(geometric_mean(sizes + ROUNDING))
+        return {"lam": Search(lams, np.array(scores))}
+
+    def _fit_curves(
+        self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None
+    ) -> RowFit:
+        return self._smooth(spectra, self.lam_, curves, weights)
+
+    def _smooth(
+        self, spectra: np.ndarray, lam: float, curves: np.ndarray, weights: np.ndarray | None
+    ) -> RowFit:
+        weights = np.empty_like(curves) if weights is None else weights
+        weights[:] = self.grid_.from_columns(self.weights_)
+        return smooth(spectra, self._penalty(), lam, curves, weights)

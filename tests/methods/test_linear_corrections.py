@@ -1,0 +1,108 @@
+"""SharedBaseline, RegionBaseline and EMSC, against NumPy's and SciPy's own fits."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+from scipy.interpolate import CubicSpline
+
+from skbaseline import EMSC, RegionBaseline, SharedBaseline
+from tests import reference
+from tests.spectra import assert_within, bump, make_spectra, uneven_axis
+
+T = np.linspace(0, 1, 300)
+TOPS = [75, 164, 239]
+
+
+def test_shared_is_one_whittaker_fit_with_its_weights():
+    X, x = make_spectra(8)[0], uneven_axis(300)[::-1]
+    shared = SharedBaseline(x=x, lam=1e4).fit(X)
+    X[0, 100:140] = np.nan
+    expected = [reference.whittaker(y, shared.weights_ * ~np.isnan(y), 1e4, 2, x) for y in X]
+    assert_within(shared.estimate_baseline(X), expected, 1e-7)
+
+
+def test_shared_is_linear_and_ignores_the_order_of_training_rows():
+    X, _ = make_spectra(50)
+    shared = SharedBaseline().fit(X)
+    mixing = np.random.default_rng(0).normal(size=(4, 50))
+    assert_within(shared.transform(mixing @ X), mixing @ shared.transform(X), 1e-9)
+    assert_array_equal(SharedBaseline().fit(X[::-1]).transform(X), shared.transform(X))
+
+
+def test_shared_gives_peaks_no_weight_and_keeps_them_in_new_rows():
+    shared = SharedBaseline().fit(make_spectra(20)[0])
+    assert shared.weights_[TOPS].max() < 1e-4 < 0.2 < np.median(shared.weights_)
+    X, truth = make_spectra(seed=1)
+    assert abs(shared.estimate_baseline(X) - truth).max() < 1  # Peaks are 30 to 100 high.
+
+
+@pytest.mark.parametrize(("curve", "degree"), [("line", 1), ("polynomial", 3)])
+def test_a_region_polynomial_is_the_least_squares_fit_to_the_anchors(curve, degree):
+    X, x = make_spectra()[0], uneven_axis(300)
+    X[0, 5:9] = np.nan
+    ranges = [(x[0], x[40]), (x[110], x[120]), (x[270], x[299])]
+    fitted = RegionBaseline(curve=curve, poly_order=3, x=x, anchor=ranges).fit(X)
+    for y, baseline in zip(X, fitted.estimate_baseline(X), strict=True):
+        used = np.r_[0:41, 110:121, 270:300]
+        used = used[~np.isnan(y[used])]
+        assert_within(baseline, np.polynomial.Polynomial.fit(x[used], y[used], degree)(x), 1e-9)
+
+
+def test_segments_and_splines_pass_through_the_means_of_ranges_and_points():
+    (y,), points = make_spectra(1)[0], np.arange(300)
+    ranges = [(0, 0), (110, 114), (200, 200), (299, 299)]
+    knots, means = [0, 112, 200, 299], [y[0], y[110:115].mean(), y[200], y[299]]
+    for curve, expected in [
+        ("segments", np.interp(points, knots, means)),
+        ("spline", CubicSpline(knots, means, bc_type="natural")(points)),
+    ]:
+        fitted = RegionBaseline(curve=curve, anchor=ranges).fit([y])
+        assert_within(fitted.estimate_baseline([y])[0], expected, 1e-10)
+
+
+@pytest.mark.parametrize("curve", ["segments", "spline"])
+def test_a_slope_goes_on_beyond_the_outermost_regions(curve):
+    corrected = RegionBaseline(curve=curve, anchor=[(40, 50), (200, 210)]).fit_transform([3 * T])
+    assert_within(corrected, 0, 1e-12)
+
+
+def test_with_no_anchor_the_regions_avoid_the_peaks():
+    regions = RegionBaseline().fit(make_spectra()[0]).regions_
+    assert regions.mean() > 0.5
+    assert not regions[np.add.outer(TOPS, np.arange(-4, 5))].any()
+
+
+def test_regions_that_are_all_excluded_are_refused():
+    with pytest.raises(ValueError, match="exclude covers all of anchor"):
+        RegionBaseline(anchor=(5, 9), exclude=(0, 20)).fit(make_spectra()[0])
+
+
+@pytest.mark.parametrize("order", [0, 2])
+@pytest.mark.parametrize("peaks", ["positive", "negative"])
+def test_emsc_is_the_least_squares_model(order, peaks):
+    X, blank = make_spectra(20)[0], bump(T, 0.4, 0.1)
+    X += np.arange(20)[:, None] * blank
+    X[0, 100:140] = np.nan
+    mean = np.nanmean(X, axis=0)
+    design = np.column_stack([mean, blank, np.vander(T, order + 1)])
+    options = {"poly_order": order, "interferents": blank, "peaks": peaks}
+    results = (EMSC(scale=scale, **options).fit_transform(X) for scale in (True, False))
+    for y, scaled, unscaled in zip(X, *results, strict=True):
+        known = ~np.isnan(y)
+        amounts = np.linalg.lstsq(design[known], y[known], rcond=None)[0]
+        expected = y - design[:, 1:] @ amounts[1:]
+        assert_within(unscaled, expected, 1e-8)
+        assert_within(scaled, expected / amounts[0], 1e-8)
+
+
+def test_emsc_with_anchors_takes_the_baseline_off_its_reference():
+    X, truth = make_spectra()
+    fitted = EMSC(anchor=[(0, 50), (100, 130), (270, 299)]).fit(X)
+    assert abs(fitted.reference_ - (X - truth).mean(axis=0)).max() < 0.3
+
+
+def test_emsc_warns_and_does_not_flip_a_row_unlike_its_reference():
+    band = bump(T, 0.5, 0.02)
+    with pytest.warns(UserWarning, match="none of EMSC's reference"):
+        corrected = EMSC(reference=band).fit_transform([3 * band + T, T - 2 * band])
+    assert_within(corrected, [band, -2 * band], 1e-10)
