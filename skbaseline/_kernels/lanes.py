@@ -7,7 +7,7 @@ the same order at any width, which is what makes a row's result independent of i
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -24,7 +24,8 @@ Width: TypeAlias = tuple[int, ...]  # Its length is the lane count, known when c
 
 _ALIGNMENT = 64
 _EXP_LIMIT = 100.0  # Weights this far from 1 neither overflow nor turn denormal when squared.
-_EXP_DEGREE = 10  # Relative error 3e-13.
+_EXP_SERIES = [1 / math.factorial(power) for power in range(11)]  # Relative error 3e-13.
+_EXP_FRACTION = [1680.0, 840.0, 180.0, 20.0, 1.0]  # Padé's p(x) / p(-x); relative error 3e-12.
 
 
 class _SizedType(types.Type):
@@ -153,23 +154,46 @@ def _emit_min(builder: Any, left: Any, right: Any) -> Any:
     return builder.select(builder.fcmp_ordered("<", left, right), left, right)
 
 
-def _emit_exp(builder: Any, x: Any) -> Any:
-    width = x.type.count
-    integers = ir.VectorType(ir.IntType(64), width)
+def _constant(like: Any, value: float) -> Any:
+    return like.type([value] * like.type.count)
 
-    def constant(value: float) -> Any:
-        return x.type([value] * width)
 
-    x = _emit_min(builder, _emit_max(builder, x, constant(-_EXP_LIMIT)), constant(_EXP_LIMIT))
+def _emit_series(builder: Any, x: Any, coefficients: Sequence[float]) -> Any:
+    total = _constant(x, coefficients[-1])
+    for coefficient in reversed(coefficients[:-1]):
+        total = _emit_fma(builder, total, x, _constant(x, coefficient))
+    return total
+
+
+def _emit_octaves(builder: Any, x: Any) -> tuple[Any, Callable[[Any], Any]]:
+    """Split x, clamped, into k ln 2 + rest. Returns the rest, and what multiplies by 2ᵏ."""
+    integers = ir.VectorType(ir.IntType(64), x.type.count)
+    x = _emit_max(builder, x, _constant(x, -_EXP_LIMIT))
+    x = _emit_min(builder, x, _constant(x, _EXP_LIMIT))
     # Adding 1.5 * 2**52 rounds to an integer, and leaves it in the low bits.
-    rounder = constant(1.5 * 2.0**52)
-    shifted = _emit_fma(builder, x, constant(1 / math.log(2)), rounder)
-    rest = _emit_fma(builder, builder.fsub(shifted, rounder), constant(-math.log(2)), x)
-    series = constant(1 / math.factorial(_EXP_DEGREE))
-    for power in reversed(range(_EXP_DEGREE)):
-        series = _emit_fma(builder, series, rest, constant(1 / math.factorial(power)))
-    exponent = builder.shl(builder.bitcast(shifted, integers), integers([52] * width))
-    return builder.bitcast(builder.add(builder.bitcast(series, integers), exponent), x.type)
+    rounder = _constant(x, 1.5 * 2.0**52)
+    shifted = _emit_fma(builder, x, _constant(x, 1 / math.log(2)), rounder)
+    rest = _emit_fma(builder, builder.fsub(shifted, rounder), _constant(x, -math.log(2)), x)
+    exponent = builder.shl(builder.bitcast(shifted, integers), integers([52] * x.type.count))
+
+    def scale(value: Any) -> Any:
+        return builder.bitcast(builder.add(builder.bitcast(value, integers), exponent), x.type)
+
+    return rest, scale
+
+
+def _emit_exp(builder: Any, x: Any) -> Any:
+    rest, scale = _emit_octaves(builder, x)
+    return scale(_emit_series(builder, rest, _EXP_SERIES))
+
+
+def _emit_logistic(builder: Any, x: Any) -> Any:
+    # The logistic divides anyway, so exp may be a fraction, which needs half the terms.
+    rest, scale = _emit_octaves(builder, x)
+    square = builder.fmul(rest, rest)
+    even, odd = (_emit_series(builder, square, _EXP_FRACTION[start::2]) for start in (0, 1))
+    above, below = (_emit_fma(builder, r, odd, even) for r in (rest, builder.fneg(rest)))
+    return builder.fdiv(below, builder.fadd(below, scale(above)))
 
 
 @intrinsic
@@ -216,6 +240,12 @@ def sqrt(context: Any, a: Any) -> Any:
 def exp(context: Any, a: Any) -> Any:
     """e to the power `a`, which is clamped to ±100. The C library's does not vectorise."""
     return _elementwise(_emit_exp, a)
+
+
+@intrinsic
+def falling_logistic(context: Any, a: Any) -> Any:
+    """1 / (1 + exp(a))."""
+    return _elementwise(_emit_logistic, a)
 
 
 @intrinsic

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .compiling import implements, inlined
-from .lanes import LaneArray, Lanes, Width, fma, fnma, lane_array, minimum, where, zeros_like
+from .lanes import LaneArray, Lanes, Width, fma, fnma, lane_array, maximum, minimum, where, zeros_like
 from .scheduler import (
     CURVE,
     FIRST_GAINS,
@@ -25,6 +25,7 @@ from .scheduler import (
 # Below this share of its diagonal a pivot is rounding error: too few points carry weight to
 # fix that derivative, and it is set to zero.
 _SINGULAR = 1e-13
+_LOWEST = float(np.finfo(np.float64).min)
 
 
 class FirstOrder(NamedTuple):
@@ -88,10 +89,16 @@ def sweep_arrays(
 
 
 @inlined
+def _finite(value: Lanes) -> Lanes:
+    """Any number in place of NaN, which its weight of zero then cancels."""
+    return maximum(value, _LOWEST)
+
+
+@inlined
 def _tally(negatives: tuple[Lanes, Lanes, Lanes], residual: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     count, total, squares = negatives
     below = minimum(residual, 0.0)
-    return count + where(below < 0.0, 1.0, 0.0), total + below, fma(below, below, squares)
+    return where(below < 0.0, count + 1.0, count), total + below, fma(below, below, squares)
 
 
 @implements(solve, FirstOrder)
@@ -101,7 +108,7 @@ def _solve_first(penalty: Any, lam: Lanes, work: np.ndarray, width: Width, parit
     zero = a = g = zeros_like(lam)
     for i in range(len(spans)):
         a += w[i]
-        g = fma(w[i], where(y[i] == y[i], y[i], 0.0), g)
+        g = fma(w[i], _finite(y[i]), g)
         give = inverse * (spans[i, 0] * spans[i, 0])
         k = 1.0 / fma(a, give, 1.0)
         a *= k
@@ -125,13 +132,13 @@ def _solve_second(penalty: Any, lam: Lanes, work: np.ndarray, width: Width, pari
     zero = a = b = c = g = h = zeros_like(lam)
     for i in range(len(spans)):
         a += w[i]
-        g = fma(w[i], where(y[i] == y[i], y[i], 0.0), g)
+        g = fma(w[i], _finite(y[i]), g)
 
         step = spans[i, 0]
-        c = fnma(step, b, c)
-        b = fnma(step, a, b)
-        c = fnma(step, b, c)
-        h = fnma(step, g, h)
+        c = fnma(b, step, c)
+        b = fnma(a, step, b)
+        c = fnma(b, step, c)
+        h = fnma(g, step, h)
 
         give = inverse * (spans[i, 1] * spans[i, 1])
         k = 1.0 / fma(c, give, 1.0)
@@ -149,7 +156,7 @@ def _solve_second(penalty: Any, lam: Lanes, work: np.ndarray, width: Width, pari
     negatives = (zero, zero, zero)
     for i in range(len(spans) - 1, -1, -1):
         slope = fnma(B[i], level, fma(K[i], slope, H[i]))
-        level = fnma(spans[i, 0], slope, level)
+        level = fnma(slope, spans[np.uintp(i), 0], level)
         H[i] = level
         negatives = _tally(negatives, y[i] - level)
     return negatives, a * pivot

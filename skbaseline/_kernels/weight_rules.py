@@ -14,6 +14,7 @@ from .lanes import (
     Mask,
     absolute,
     exp,
+    falling_logistic,
     fma,
     maximum,
     minimum,
@@ -120,7 +121,7 @@ def _summarise_arpls(rule: Any, negatives: Negatives, fit: Fit, state: LaneArray
 @implements(weigh, ArPLSRule)
 def _weigh_arpls(rule: Any, summary: Any, residual: Lanes, i: int, anchored: bool) -> Lanes:
     steepness, shift = summary
-    logistic = 1.0 / (1.0 + exp(fma(residual, steepness, shift)))
+    logistic = falling_logistic(fma(residual, steepness, shift))
     return maximum(logistic, rule.anchor_weight) if anchored else logistic
 
 
