@@ -1,8 +1,10 @@
 """Speed and memory, as ratios to the peers in the same run.
 
-Peers are timed on a share of the rows and scaled up; every time is the best of several runs.
+Name sections to run only those. Peers are timed on a share of the rows and scaled up; every time
+is the best of several runs.
 """
 
+import argparse
 import os
 import subprocess
 import sys
@@ -11,6 +13,7 @@ import timeit
 import tracemalloc
 import warnings
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from chemotools import baseline as chemotools
@@ -30,26 +33,34 @@ print(time.perf_counter() - start)
 """
 
 
-def seconds(work: Callable[[], object], repeat: int = 7) -> float:
-    work()
-    return min(timeit.repeat(work, number=1, repeat=repeat))
+def seconds(work: Callable[[], object], budget: float = 0.7) -> float:
+    """The best of two runs, or of as many as fit into `budget` seconds."""
+    times: list[float] = []
+    while len(times) < 2 or sum(times[1:]) < budget:  # The first run may have to compile.
+        times.append(timeit.timeit(work, number=1))
+    return min(times)
 
 
-def ours(corrector, X: np.ndarray, repeat: int = 15) -> float:
+def ours(corrector, X: np.ndarray) -> float:
     corrector.fit(X)
-    return seconds(lambda: corrector.transform(X), repeat)
+    return seconds(lambda: corrector.transform(X))
+
+
+def share(X: np.ndarray) -> np.ndarray:
+    return X[: max(2, len(X) // 40)]
 
 
 def looped(fit_row: Callable[[np.ndarray], object], X: np.ndarray) -> float:
-    some = X[: max(2, len(X) // 10)]
-    return seconds(lambda: [fit_row(y) for y in some], 5) * len(X) / len(some)
+    some = share(X)
+    return seconds(lambda: [fit_row(y) for y in some]) * len(X) / len(some)
 
 
-def pybaselines(cls: type, X: np.ndarray, **options: float) -> float:
-    method = getattr(Baseline(np.arange(X.shape[1])), cls.__name__.lower())
+def pybaselines(name: str, X: np.ndarray, **options: object) -> float:
+    method = getattr(Baseline(np.arange(X.shape[1])), name)
     return looped(lambda y: y - method(y, **options)[0], X)
 
 
+@cache
 def spectra(n_rows: int, n_points: int) -> np.ndarray:
     return make_arpls_spectra(n_rows, n_features=n_points, random_state=0).X
 
@@ -58,27 +69,62 @@ def show(case: str, result: str, target: str = "") -> None:
     print(f"{case:48}{result:58}{target}", flush=True)
 
 
-def whittaker_methods(X: np.ndarray) -> None:
-    for cls, options, own, rival in [
-        (sk.AsLS, {"p": 0.01}, {}, chemotools.AsLs(lam=1e5, penalty=0.01)),
-        (sk.AirPLS, {}, {"edge_fraction": 0}, chemotools.AirPls(lam=1e5)),
-        (sk.ArPLS, {}, {}, chemotools.ArPls(lam=1e5, ratio=1e-3)),
-        (sk.Psalsa, {"k": 5.0}, {}, None),
+def race(corrector, X: np.ndarray, target: str, peer: str, note: str = "", **options) -> float:
+    """Show `corrector` against the pybaselines method `peer`, and return its time."""
+    time = ours(corrector, X)
+    case = "{}, {:,} x {:,}".format(type(corrector).__name__, *X.shape) + note
+    ratio = pybaselines(peer, X, **options) / time
+    show(case, f"{time * 1e3:.0f} ms, {ratio:.1f}x pybaselines' {peer}", target and f">= {target}")
+    return time
+
+
+def whittaker_methods() -> None:
+    X = spectra(2000, 1000)
+    for cls, options, own, rival, target in [
+        (sk.AsLS, {"p": 0.01}, {}, chemotools.AsLs(lam=1e5, penalty=0.01), "25x"),
+        (sk.AirPLS, {}, {"edge_fraction": 0}, chemotools.AirPls(lam=1e5), "25x"),
+        (sk.ArPLS, {}, {}, chemotools.ArPls(lam=1e5, ratio=1e-3), "45x"),
+        (sk.Psalsa, {"k": 5.0}, {}, None, "25x"),
     ]:
         options |= {"lam": 1e5, "tol": 1e-3}
-        one = ours(cls(**options, **own), X)
-        two = ours(cls(**options, **own, n_jobs=2), X)
-        result = f"{one * 1e3:.0f} ms, {pybaselines(cls, X, **options) / one:.1f}x pybaselines"
+        note = ", no edge weights" if own else ""
+        one = race(cls(**options, **own), X, target, cls.__name__.lower(), note, **options)
         if rival is not None:
-            result += f", {10 * ours(rival, X[: len(X) // 10], 3) / one:.0f}x chemotools"
-        show(f"{cls.__name__}, 2000 x 1000", result, ">= 25x")
+            ratio = ours(rival, share(X)) * len(X) / len(share(X)) / one
+            show("  against chemotools", f"{ratio:.0f}x")
+        two = ours(cls(**options, **own, n_jobs=2), X)
         show("  with n_jobs=2", f"{one / two:.2f}x one thread", ">= 1.7x")
-    lone = ours(sk.ArPLS(lam=1e5), X[:1], 200)
-    peer = pybaselines(sk.ArPLS, X[[0] * 20], lam=1e5) / 20
+    lone = ours(sk.ArPLS(lam=1e5), X[:1])
+    peer = pybaselines("arpls", X[[0, 0]], lam=1e5) / 2
     show("ArPLS, 1 x 1000", f"{lone * 1e3:.2f} ms, {peer / lone:.1f}x pybaselines", ">= 2x")
 
 
-def comparison_methods(X: np.ndarray) -> None:
+def edge_weights() -> None:
+    """pybaselines has none, so AirPLS does more work by default than it does there."""
+    cubic = spectra(2000, 1000)
+    wavy = (
+        cubic - make_arpls_spectra().baseline + 100 + 100 * np.sin(np.linspace(0, 3 * np.pi, 1000))
+    )
+    for name, X, lam in [("cubic", cubic, 1e5), ("wavy", wavy, 1e6), ("wavy", wavy, 1e7)]:
+        race(sk.AirPLS(lam=lam), X, "", "airpls", f", {name}, lam={lam:.0e}", lam=lam)
+        passes = (
+            sk.AirPLS(lam=lam, edge_fraction=edge).fit(X).decompose(share(X)).n_iter.mean()
+            for edge in (0.1, 0)
+        )
+        show("  passes", "{:.1f} by default, {:.1f} with no edge weights".format(*passes))
+
+
+def more_whittaker_methods() -> None:
+    X = spectra(2000, 1000)
+    race(sk.AsPLS(lam=1e7), X, "15x", "aspls", lam=1e7)
+    race(sk.IarPLS(lam=1e5), X, "15x", "iarpls", lam=1e5)
+    # Its default spline of 100 knots is quicker than the knot a point that would equal ours.
+    options = {"lam": 1e3, "diff_order": 2, "eps": 1e-6, "tol": 1e-4}
+    scaled = X / X.std(axis=1, keepdims=True)
+    race(sk.QuantileBaseline(lam=1e6), scaled, "15x", "irsqr", **options)
+
+
+def comparison_methods() -> None:
     for cls, options in [
         (sk.FABC, {"lam": 1e6, "scale": 20}),
         (sk.MPLS, {"lam": 1e4, "half_window": 40}),
@@ -87,26 +133,37 @@ def comparison_methods(X: np.ndarray) -> None:
         (sk.ModPoly, {"poly_order": 3}),
         (sk.IModPoly, {"poly_order": 3}),
     ]:
-        time = ours(cls(**options), X)
-        result = f"{time * 1e3:.0f} ms, {pybaselines(cls, X, **options) / time:.1f}x pybaselines"
-        show(f"{cls.__name__}, 2000 x 1000", result, ">= 5x")
+        race(cls(**options), spectra(2000, 1000), "5x", cls.__name__.lower(), **options)
 
 
-def long_spectra(X: np.ndarray) -> None:
-    time = ours(sk.ArPLS(lam=1e11), X, 3)
-    ratio = pybaselines(sk.ArPLS, X, lam=1e11) / time
-    show("ArPLS, 64 x 65,536", f"{time * 1e3:.0f} ms, {ratio:.1f}x pybaselines", ">= 10x")
-    time = ours(sk.ATEB(alpha=0.9993), X, 3)
+def shared_ball_and_beads() -> None:
+    X = spectra(2000, 1000)
+    race(sk.SharedBaseline(lam=1e5), X, "100x", "arpls", lam=1e5)
+    race(sk.RollingBall(half_window=40), X, "4x", "rolling_ball", half_window=40)
+    options = {"freq_cutoff": 0.005, "lam_0": 1, "lam_1": 1, "lam_2": 1}
+    options |= {"eps_0": 1e-6, "eps_1": 1e-6, "tol": 1e-2}
+    race(sk.BEADS(**options), X[:200], "4x", "beads", **options)
+
+
+def auto_baseline() -> None:
+    race(sk.AutoBaseline(), spectra(500, 1000), "1.5x", "arpls", lam=1e5)
+    race(sk.AutoBaseline(), spectra(32, 65_536), "20x", "arpls", lam=1e11)
+
+
+def long_spectra() -> None:
+    X = spectra(64, 65_536)
+    race(sk.ArPLS(lam=1e11), X, "10x", "arpls", lam=1e11)
+    time = ours(sk.ATEB(alpha=0.9993), X)
     ratio = looped(lambda y: y - reference.ateb(y, 0.9993)[0], X) / time
     show("ATEB, 64 x 65,536", f"{time * 1e3:.0f} ms, {ratio:.1f}x lfilter by rows", ">= 10x")
-    show("AirPLS, 64 x 65,536", f"{ours(sk.AirPLS(lam=1e12), X, 3) * 1e3:.0f} ms")
+    show("AirPLS, 64 x 65,536", f"{ours(sk.AirPLS(lam=1e12), X) * 1e3:.0f} ms")
 
 
 def scaling() -> None:
-    for shape in [(2000, 1000), (20_000, 1000), (2000, 10_000), (200, 65_536), (200, 131_072)]:
+    for shape in [(2000, 1000), (20_000, 1000), (400, 10_000), (64, 65_536), (32, 131_072)]:
         X = spectra(*shape)
         corrector = sk.ArPLS(lam=1e5 * (shape[1] / 1000) ** 4)
-        time = ours(corrector, X, 2) / corrector.decompose(X).n_iter.sum() / shape[1]
+        time = ours(corrector, X) / corrector.decompose(X).n_iter.sum() / shape[1]
         extra = 0
         for same in (X, np.asfortranarray(X, np.float32)):
             tracemalloc.start()
@@ -118,37 +175,52 @@ def scaling() -> None:
 
 
 def automatic_fits() -> None:
-    for shape, target in [((2000, 1000), "< 0.3 s"), ((1, 131_072), "< 5 s")]:
-        X = spectra(*shape)
-        for name in sk.__all__:
-            cls = getattr(sk, name)
-            if hasattr(cls, "fit") and "auto" in cls().get_params().values():
-                time = seconds(lambda cls=cls, X=X: cls().fit(X), 1)
-                show("{}().fit, {:,} x {:,}".format(name, *shape), f"{time:.2f} s", target)
+    for name in sk.__all__:
+        cls = getattr(sk, name)
+        if hasattr(cls, "fit") and "auto" in cls().get_params().values():
+            many = seconds(lambda cls=cls: cls().fit(spectra(2000, 1000)), 0)
+            long = seconds(lambda cls=cls: cls().fit(spectra(1, 131_072)), 0)
+            result = f"{many:.2f} s on 2,000 x 1,000, {long:.2f} s on 1 x 131,072"
+            show(f"{name}().fit", result, "< 0.3 s, < 5 s")
 
 
 def first_calls() -> None:
-    for corrector in ("ArPLS()", "Psalsa()"):
+    for corrector, limit in [("ArPLS()", 6), ("AutoBaseline()", 8)]:
         command = [sys.executable, "-c", FIRST_CALL.format(corrector)]
-        with tempfile.TemporaryDirectory() as cache:
-            environment = os.environ | {"NUMBA_CACHE_DIR": cache}
+        with tempfile.TemporaryDirectory() as folder:
+            environment = os.environ | {"NUMBA_CACHE_DIR": folder}
             cold, *warm = (
-                float(subprocess.check_output(command, env=environment)) for _ in range(4)
+                float(subprocess.check_output(command, env=environment)) for _ in range(3)
             )
         result = f"{cold:.1f} s compiling, {min(warm):.2f} s from the cache"
-        show(f"first {corrector}.fit_transform, 100 x 1000", result, "<= 6 s, <= 0.5 s")
+        show(f"first {corrector}.fit_transform, 100 x 1000", result, f"<= {limit} s, <= 0.5 s")
+
+
+SECTIONS = {
+    "whittaker": whittaker_methods,
+    "edges": edge_weights,
+    "more-whittaker": more_whittaker_methods,
+    "comparison": comparison_methods,
+    "shared-ball-beads": shared_ball_and_beads,
+    "auto": auto_baseline,
+    "long": long_spectra,
+    "scaling": scaling,
+    "fit": automatic_fits,
+    "first-call": first_calls,
+}
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.speed", description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of: {', '.join(SECTIONS)}")
+    names = parser.parse_args().sections or SECTIONS
+    if unknown := [name for name in names if name not in SECTIONS]:
+        parser.error(f"no section {unknown[0]!r}; choose from {', '.join(SECTIONS)}")
     warnings.simplefilter("ignore")
     show("case", "measured", "target")
     with threadpool_limits(1):
-        whittaker_methods(spectra(2000, 1000))
-        comparison_methods(spectra(2000, 1000))
-        long_spectra(spectra(64, 65_536))
-        scaling()
-        automatic_fits()
-    first_calls()
+        for name in names:
+            SECTIONS[name]()
 
 
 if __name__ == "__main__":

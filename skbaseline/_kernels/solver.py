@@ -11,7 +11,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .compiling import implements, inlined
-from .lanes import LaneArray, Lanes, Width, fma, fnma, lane_array, maximum, minimum, where, zeros_like
+from .lanes import (
+    LaneArray,
+    Lanes,
+    Width,
+    fma,
+    fnma,
+    lane_array,
+    maximum,
+    minimum,
+    where,
+    zeros_like,
+)
 from .scheduler import (
     CURVE,
     FIRST_GAINS,

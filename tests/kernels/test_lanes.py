@@ -1,10 +1,11 @@
 import numba
 import numpy as np
 import pytest
+from scipy.special import expit
 
 from skbaseline import ATEB, ArPLS
 from skbaseline._kernels import scheduler
-from skbaseline._kernels.lanes import exp, lane_array
+from skbaseline._kernels.lanes import exp, falling_logistic, lane_array
 from tests.spectra import make_spectra
 
 
@@ -20,6 +21,20 @@ def test_exp_matches_numpy_and_is_clamped():
     results = inputs.copy()
     exponentiate(results, (0,) * 4)
     np.testing.assert_allclose(results, np.exp(inputs.clip(-100, 100)), rtol=1e-12)
+
+
+@numba.njit
+def apply_logistic(values, width):
+    lanes = lane_array(values, width)
+    for i in range(len(values)):
+        lanes[i] = falling_logistic(lanes[i])
+
+
+def test_the_logistic_matches_scipy_and_is_clamped():
+    inputs = np.append(np.linspace(-120, 120, 4000), [0, -np.inf, np.inf, 1e300]).reshape(-1, 4)
+    results = inputs.copy()
+    apply_logistic(results, (0,) * 4)
+    np.testing.assert_allclose(results, expit(-inputs.clip(-100, 100)), rtol=3e-12)
 
 
 @pytest.mark.parametrize("corrector", [ArPLS(lam=1e5), ATEB(alpha=0.9)], ids=repr)

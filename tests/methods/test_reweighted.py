@@ -3,10 +3,7 @@ import pytest
 from pybaselines import Baseline
 from sklearn.base import clone
 
-from skbaseline import AirPLS, ArPLS, AsLS, Psalsa
-from skbaseline._methods.aspls import AsPLS
-from skbaseline._methods.iarpls import IarPLS
-from skbaseline._methods.quantile import QuantileBaseline
+from skbaseline import AirPLS, ArPLS, AsLS, AsPLS, IarPLS, Psalsa, QuantileBaseline
 from tests import reference
 from tests.spectra import assert_within, make_spectra, uneven_axis
 
