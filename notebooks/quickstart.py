@@ -1,29 +1,19 @@
-"""Tune λ of a baseline correction inside a PLS calibration, on simulated Raman spectra."""
+"""Correct simulated Raman spectra with no tuning, and compare with the usual fixed setting."""
 
-import numpy as np
-from sklearn.cross_decomposition import PLSRegression
-from sklearn.model_selection import GridSearchCV, KFold
-from sklearn.pipeline import make_pipeline
+from skbaseline import ArPLS, AutoBaseline
+from skbaseline.datasets import make_tablets
+from skbaseline.metrics import baseline_rmse
 
-from skbaseline import ArPLS
-from skbaseline.datasets import make_mixtures
-
-data = make_mixtures(random_state=0)
-print(f"Predicting methanol in {len(data.X)} simulated mixtures under fluorescence")
+data = make_tablets(random_state=0)
+X, truth = data.X[::4], data.baseline[::4]
 
 
-def tune(label, steps, grid, most_components=5):
-    search = GridSearchCV(
-        make_pipeline(*steps, PLSRegression(scale=False)),
-        grid | {"plsregression__n_components": range(1, most_components + 1)},
-        scoring="neg_mean_squared_error",
-        cv=KFold(3, shuffle=True, random_state=0),
-    ).fit(data.X, data.y)
-    best = ", ".join(f"{name} = {value:g}" for name, value in search.best_params_.items())
-    print(f"RMSECV {label}: {np.sqrt(-search.best_score_):.4f} ({best})")
+def error(corrector):
+    return baseline_rmse(truth, corrector.fit(X).estimate_baseline(X))
 
 
-tune("before correction", [], {})
-tune("after correction", [ArPLS()], {"arpls__lam": np.logspace(3, 6, 4)})
-# PLS can also model a smooth background itself, at the price of a far larger model.
-tune("with no correction but up to 15 components", [], {}, most_components=15)
+print(f"Baseline RMSE on {len(X)} simulated Raman spectra of tablets under fluorescence")
+print(f"{error(ArPLS(lam=1e5)):.4f}  arPLS at the usual lam = 1e5")
+best = min(error(ArPLS(lam=10 ** (step / 2))) for step in range(4, 19))
+print(f"{best:.4f}  arPLS at its best lam, chosen by looking at the true baselines")
+print(f"{error(AutoBaseline()):.4f}  AutoBaseline(), with nothing to tune")

@@ -41,12 +41,15 @@ class AirPLS(Reweighted):
 
     Examples
     --------
+    A few passes find a curved background under a peak with no noise:
+
     >>> import numpy as np
     >>> from skbaseline import AirPLS
-    >>> t = np.linspace(0, 1, 500)
-    >>> X = [5 + 2 * t + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))]
-    >>> round(AirPLS(lam=1e6).fit_transform(X).max())
-    10
+    >>> t = np.linspace(0, 1, 501)
+    >>> y = 20 * np.exp(-2 * t) + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))
+    >>> result = AirPLS(lam=1e4).fit([y]).decompose([y])
+    >>> result.corrected[0, [50, 250, 450]].round() + 0, bool(result.n_iter[0] < 10)
+    (array([ 0., 10.,  0.]), True)
     """
 
     _patience = AIRPLS_LAST_RISE

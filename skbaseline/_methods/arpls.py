@@ -11,7 +11,7 @@ class ArPLS(Reweighted):
     """Asymmetrically reweighted penalised least squares: a baseline through the noise.
 
     With d = y - z, and m and σ the mean and standard deviation of its negative entries, the
-    weight is 1 / (1 + exp(2 (d - (2σ - m)) / σ)). The first method to try.
+    weight is 1 / (1 + exp(2 (d - (2σ - m)) / σ)). With no noise it drifts as it iterates.
 
     Parameters
     ----------
@@ -33,12 +33,15 @@ class ArPLS(Reweighted):
 
     Examples
     --------
+    The baseline passes through the noise, so the peak gets no offset:
+
     >>> import numpy as np
     >>> from skbaseline import ArPLS
-    >>> t = np.linspace(0, 1, 500)
-    >>> X = [5 + 2 * t + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))]
-    >>> round(ArPLS(lam=1e6).fit_transform(X).max())
-    10
+    >>> t = np.linspace(0, 1, 501)
+    >>> y = np.random.default_rng(0).normal(80 * t**2 + 50 * np.exp(-(((t - 0.5) / 0.02) ** 2)), 2)
+    >>> corrected = ArPLS(lam=1e6).fit_transform([y])[0]
+    >>> round(corrected[300:].mean()), round(corrected[248:253].mean(), -1).item()
+    (0, 50.0)
     """
 
     def __init__(

@@ -36,12 +36,15 @@ class AsLS(Reweighted):
 
     Examples
     --------
+    The smaller `p`, the lower in the noise the baseline runs:
+
     >>> import numpy as np
     >>> from skbaseline import AsLS
-    >>> t = np.linspace(0, 1, 500)
-    >>> X = [5 + 2 * t + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))]
-    >>> round(AsLS(lam=1e6).fit_transform(X).max())
-    10
+    >>> y = np.random.default_rng(0).normal(np.linspace(50, 90, 2000), 1)
+    >>> for p in (0.5, 0.01):
+    ...     print((AsLS(lam=1e8, p=p).fit_transform([y]) > 0).mean().round(1))
+    0.5
+    1.0
     """
 
     def __init__(

@@ -52,12 +52,15 @@ class ATEB(BaselineCorrector):
 
     Examples
     --------
+    A narrow line on the slow roll of a long spectrum:
+
     >>> import numpy as np
     >>> from skbaseline import ATEB
-    >>> t = np.linspace(0, 1, 500)
-    >>> X = [5 + 2 * t + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))]
-    >>> round(ATEB(alpha=0.95).fit_transform(X).max())
-    10
+    >>> t = np.linspace(0, 1, 50_001)
+    >>> line = 40 * np.exp(-(((t - 0.5) / 4e-4) ** 2))
+    >>> y = np.random.default_rng(0).normal(10 * np.sin(7 * t) + line, 0.1)
+    >>> ATEB(alpha=0.99).fit_transform([y])[0, [10_000, 25_000, 35_000]].round() + 0
+    array([ 0., 40.,  0.])
     """
 
     alpha_: float

@@ -35,7 +35,7 @@ class FABC(Classified):
     lam_ : float
         The λ in use.
     scale_ : int
-        The scale in use.
+        The scale, given or chosen. It shrinks for a row that is shorter.
     {fitted}
 
     References
@@ -44,12 +44,15 @@ class FABC(Classified):
 
     Examples
     --------
+    It looks at slopes, so peaks of either sign are kept:
+
     >>> import numpy as np
     >>> from skbaseline import FABC
-    >>> t = np.linspace(0, 1, 500)
-    >>> X = [5 + 2 * t + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))]
-    >>> round(FABC(lam=1e6, scale=10).fit_transform(X).max())
-    10
+    >>> t = np.linspace(0, 1, 501)
+    >>> peaks = 20 * np.exp(-(((t - 0.3) / 0.01) ** 2)) - 15 * np.exp(-(((t - 0.7) / 0.01) ** 2))
+    >>> y = np.random.default_rng(0).normal(10 * t + peaks, 0.1)
+    >>> FABC(lam=1e6, scale=10).fit_transform([y])[0, [50, 150, 350]].round() + 0
+    array([  0.,  20., -15.])
     """
 
     scale_: int

@@ -36,12 +36,15 @@ class IModPoly(ClippedPolynomial):
 
     Examples
     --------
+    In noise it stays in the middle, where `ModPoly` would sink:
+
     >>> import numpy as np
     >>> from skbaseline import IModPoly
-    >>> t = np.linspace(0, 1, 500)
-    >>> X = [5 + 2 * t + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))]
-    >>> round(IModPoly().fit_transform(X).max())
-    10
+    >>> t = np.linspace(0, 1, 501)
+    >>> y = np.random.default_rng(0).normal(60 * t**2 + 50 * np.exp(-(((t - 0.3) / 0.01) ** 2)), 1)
+    >>> corrected = IModPoly().fit_transform([y])[0]
+    >>> round(corrected[250:].mean()), round(corrected.max(), -1).item()
+    (0, 50.0)
     """
 
     _improved = True

@@ -33,12 +33,14 @@ class ModPoly(ClippedPolynomial):
 
     Examples
     --------
+    A cubic background needs a cubic:
+
     >>> import numpy as np
     >>> from skbaseline import ModPoly
-    >>> t = np.linspace(0, 1, 500)
-    >>> X = [5 + 2 * t + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))]
-    >>> round(ModPoly().fit_transform(X).max())
-    10
+    >>> t = np.linspace(0, 1, 501)
+    >>> y = 40 * (2 * t - 1) ** 3 + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))
+    >>> ModPoly(poly_order=3).fit_transform([y])[0, [0, 250, 500]].round() + 0
+    array([ 0., 10.,  0.])
     """
 
     _improved = False

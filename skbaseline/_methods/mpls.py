@@ -30,7 +30,7 @@ class MPLS(Classified):
     Attributes
     ----------
     half_window_ : int
-        The half window in use.
+        The half window, given or chosen. It shrinks for a row that is shorter.
     lam_ : float
         The λ in use.
     {fitted}
@@ -41,12 +41,15 @@ class MPLS(Classified):
 
     Examples
     --------
+    The curve rests on valley points, none of them on the peak:
+
     >>> import numpy as np
     >>> from skbaseline import MPLS
-    >>> t = np.linspace(0, 1, 500)
-    >>> X = [5 + 2 * t + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))]
-    >>> round(MPLS(half_window=20, lam=1e4).fit_transform(X).max())
-    10
+    >>> t = np.linspace(0, 1, 501)
+    >>> y = np.random.default_rng(0).normal(3 * t**2 + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2)), 0.1)
+    >>> result = MPLS(half_window=20, lam=1e4).fit([y]).decompose([y])
+    >>> result.weights[0, 243:258].max().item(), round(result.corrected[0, 250])
+    (0.0, 10)
     """
 
     half_window_: int

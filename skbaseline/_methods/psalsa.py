@@ -53,12 +53,15 @@ class Psalsa(Reweighted):
 
     Examples
     --------
+    A peak a million times the noise does not lift the baseline beside a small one:
+
     >>> import numpy as np
     >>> from skbaseline import Psalsa
-    >>> t = np.linspace(0, 1, 500)
-    >>> X = [5 + 2 * t + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))]
-    >>> round(Psalsa(lam=1e6, k=0.5).fit_transform(X).max())
-    10
+    >>> t = np.linspace(0, 1, 501)
+    >>> peaks = 1e5 * np.exp(-(((t - 0.4) / 0.01) ** 2)) + 8 * np.exp(-(((t - 0.48) / 0.01) ** 2))
+    >>> y = np.random.default_rng(0).normal(30 * t + peaks, 0.1)
+    >>> Psalsa(lam=1e5, k=0.3).fit_transform([y])[0, [100, 240, 400]].round() + 0
+    array([0., 8., 0.])
     """
 
     k_: float

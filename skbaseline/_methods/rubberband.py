@@ -36,12 +36,11 @@ class Rubberband(BaselineCorrector):
 
     Examples
     --------
-    >>> import numpy as np
+    The band touches the lowest points of a bowl, and spans what lies between:
+
     >>> from skbaseline import Rubberband
-    >>> t = np.linspace(0, 1, 500)
-    >>> X = [5 + 2 * t + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))]
-    >>> round(Rubberband().fit_transform(X).max())
-    10
+    >>> Rubberband().fit_transform([[8, 4, 7, 2, 2, 9, 6]])
+    array([[0., 0., 4., 0., 0., 5., 0.]])
     """
 
     _mirrors_axis = True

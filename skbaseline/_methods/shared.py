@@ -12,7 +12,9 @@ from .._kernels.scheduler import RowFit
 from .._kernels.whittaker import smooth
 from .penalised import Penalised
 
-_FULL_WEIGHT_SHARE = 0.15
+_FULL_WEIGHT_SHARE = 0.25
+# Following the pilot most closely takes some signal too: PLS does better with a stiffer curve.
+_STIFFER = 10
 
 
 @public
@@ -20,12 +22,13 @@ class SharedBaseline(Penalised):
     """One Whittaker fit with the same weights for every row: a linear map, for PLS and PCA.
 
     `fit` finds where `AutoBaseline` leaves the least signal in the training rows. With q the
-    mean squared signal at a point, and q₀ its 15% quantile, the weight is min(1, q₀ / q)². The
+    mean squared signal at a point, and q₀ its lower quartile, the weight is min(1, q₀ / q)². The
     rows' peaks must lie in the same places: one that turns up elsewhere is partly removed.
 
     Parameters
     ----------
-    {lam}
+    lam : float or "auto", default="auto"
+        The stiffness λ. "auto" takes ten times the λ that comes closest to `AutoBaseline`.
     {diff_order}
     {common}
 
@@ -87,7 +90,7 @@ class SharedBaseline(Penalised):
             gaps = (curves - sample.baselines) / units
             sizes = np.sqrt((gaps**2).mean(axis=1, where=~np.isnan(spectra)))
             scores.append(geometric_mean(sizes + ROUNDING))
-        return {"lam": Search(lams, np.array(scores))}
+        return {"lam": Search(_STIFFER * lams, np.array(scores))}
 
     def _fit_curves(
         self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None

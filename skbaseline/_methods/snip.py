@@ -32,7 +32,7 @@ class SNIP(BaselineCorrector):
     Attributes
     ----------
     max_half_window_, half_window_ : int
-        The largest distance in use, under either name.
+        The largest distance, given or chosen, under either name. It shrinks for a short row.
     {fitted}
 
     References
@@ -41,12 +41,11 @@ class SNIP(BaselineCorrector):
 
     Examples
     --------
-    >>> import numpy as np
+    What is narrower than the window is clipped, and the slope stays:
+
     >>> from skbaseline import SNIP
-    >>> t = np.linspace(0, 1, 500)
-    >>> X = [5 + 2 * t + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))]
-    >>> round(SNIP(max_half_window=20).fit_transform(X).max())
-    10
+    >>> SNIP(max_half_window=2).fit_transform([[0, 1, 2, 3, 4, 12, 6, 7, 8, 9, 10]])
+    array([[0., 0., 0., 0., 0., 7., 0., 0., 0., 0., 0.]])
     """
 
     max_half_window_: int

@@ -45,7 +45,7 @@ class WaveletBaseline(BaselineCorrector):
     Attributes
     ----------
     level_ : int
-        The level in use.
+        The level, given or chosen. It shrinks for a row that is too short.
     {fitted}
 
     References
@@ -54,12 +54,15 @@ class WaveletBaseline(BaselineCorrector):
 
     Examples
     --------
+    Fringes stay in the coarse approximation, and a narrow line does not:
+
     >>> import numpy as np
     >>> from skbaseline import WaveletBaseline
-    >>> t = np.linspace(0, 1, 500)
-    >>> X = [5 + 2 * t + 10 * np.exp(-(((t - 0.5) / 0.01) ** 2))]
-    >>> round(WaveletBaseline(level=6).fit_transform(X).max())
-    10
+    >>> t = np.linspace(0, 1, 4001)
+    >>> line = 10 * np.exp(-(((t - 0.5) / 0.001) ** 2))
+    >>> y = np.random.default_rng(0).normal(5 * np.sin(40 * t) + line, 0.05)
+    >>> WaveletBaseline(level=6).fit_transform([y])[0, [800, 2000, 3000]].round() + 0
+    array([ 0., 10.,  0.])
     """
 
     level_: int

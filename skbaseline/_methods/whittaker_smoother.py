@@ -48,9 +48,14 @@ class WhittakerSmoother(CurveTransformer):
 
     Examples
     --------
+    It takes out most of the noise and keeps the curve:
+
+    >>> import numpy as np
     >>> from skbaseline import WhittakerSmoother
-    >>> WhittakerSmoother(lam=1e9).fit_transform([[1, 0, 0, 1]]).round(3)
-    array([[0.5, 0.5, 0.5, 0.5]])
+    >>> curve = 5 * np.sin(np.linspace(0, 9, 2000))
+    >>> y = np.random.default_rng(0).normal(curve, 1)
+    >>> [np.std(z - curve).round(1).item() for z in (y, WhittakerSmoother().fit_transform([y]))]
+    [1.0, 0.1]
     """
 
     lam_: float

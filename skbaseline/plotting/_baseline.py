@@ -5,7 +5,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._canvas import SPECTRUM_STYLE, axes_pair, pyplot
+from ._canvas import SPECTRUM_STYLE, axes_pair, describe_axis, pyplot
 from ._spectra import as_floats, check_corrector, select_rows
 
 
@@ -61,7 +61,14 @@ class BaselineDisplay:
         check_corrector(estimator)
         spectra = select_rows(X, rows)
         baselines = as_floats(estimator.estimate_baseline(spectra))
-        return cls(x=estimator.x_, spectra=as_floats(spectra), baselines=baselines).plot(ax)
+        display = cls(x=estimator.x_, spectra=as_floats(spectra), baselines=baselines).plot(ax)
+        panels = np.ravel(display.ax_)
+        for panel in panels:
+            describe_axis(panel, estimator)
+        panels[0].legend()
+        if len(panels) > 1:
+            panels[0].set_xlabel("")
+        return display
 
     def plot(self, ax: Any = None) -> Self:
         """Draw on `ax`, as in `from_estimator`, and return the display."""
@@ -81,6 +88,7 @@ class BaselineDisplay:
             for repeat in axes.plot(self.x, rows.T, **style)[1:]:
                 repeat.set_label("_nolegend_")
         lower.axhline(0, color="black", linewidth=0.5)
+        lower.set_xlabel("Axis (x)")
         for axes in (upper, lower):
             axes.set_ylabel("Intensity")
             axes.legend()

@@ -1,5 +1,6 @@
 """Figures, axes and the look that the displays share."""
 
+import re
 from types import ModuleType
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 from .._core.extras import import_extra
 
 SPECTRUM_STYLE: dict[str, Any] = {"color": "0.55", "linewidth": 0.8, "label": "spectrum"}
+_RANGE_COLOURS = {"exclude": "0.5", "anchor": "gold"}
 
 
 def pyplot() -> ModuleType:
@@ -36,5 +38,17 @@ def axes_pair(ax: Any, **layout: Any) -> np.ndarray:
 def format_value(value: Any) -> str:
     # Five digits tell the values of alpha near 1 apart.
     if isinstance(value, float | np.floating):
-        return f"{value:.5g}" if value < 1 else f"{value:.3g}"
+        text = f"{value:.5g}" if value < 1 else f"{value:.3g}"
+        return re.sub(r"e\+?(-?)0*(\d)", r"e\1\2", text)
     return str(value)
+
+
+def describe_axis(ax: Any, estimator: Any) -> None:
+    """Label the axis of a fitted corrector, and shade its excluded and anchored ranges."""
+    ax.set_xlabel("Point" if estimator.x is None else "Axis (x)")
+    x = estimator.x_
+    for name, colour in _RANGE_COLOURS.items():
+        ranges = getattr(estimator, name, None)
+        for at, ends in enumerate(np.reshape([] if ranges is None else ranges, (-1, 2))):
+            low, high = np.clip(ends, x.min(), x.max())
+            ax.axvspan(low, high, color=colour, alpha=0.25, zorder=0, label=None if at else name)

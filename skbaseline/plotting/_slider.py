@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._canvas import SPECTRUM_STYLE, format_value, pyplot, single_axes
+from ._canvas import SPECTRUM_STYLE, describe_axis, format_value, pyplot, single_axes
 from ._spectra import (
     as_floats,
     check_corrector,
@@ -103,6 +103,7 @@ class SliderDisplay:
         ax.plot(x, measured, **SPECTRUM_STYLE)
         (baseline,) = ax.plot(x, measured, color="C3", label="baseline")
         ax.set_ylabel("Intensity")
+        describe_axis(ax, self.estimator)
         ax.legend()
         self.slider_ = pyplot().Slider(
             _strip_below(ax), name, 0, len(values) - 1, valinit=start, valstep=1
@@ -110,7 +111,7 @@ class SliderDisplay:
 
         def move(position: float) -> None:
             value = values[round(position)]
-            self.estimator_ = refit_with(self.estimator, spectrum, name, value)
+            self.estimator_ = refit_with(self.estimator, self.X, spectrum, name, value)
             baseline.set_ydata(as_floats(self.estimator_.estimate_baseline(spectrum))[0])
             self.slider_.valtext.set_text(format_value(value))
             ax.figure.canvas.draw_idle()

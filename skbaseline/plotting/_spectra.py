@@ -50,10 +50,11 @@ def check_param_range(param_range: Any) -> list[Any]:
     return values
 
 
-def refit_with(estimator: Any, spectrum: Any, param_name: str, value: Any) -> Any:
+def refit_with(estimator: Any, X: Any, spectrum: Any, param_name: str, value: Any) -> Any:
     """A fitted copy with one parameter changed. The other "auto" values stay as learned."""
     parameters = learned_values(estimator) | {param_name: value}
-    return clone(estimator).set_params(**parameters).fit(spectrum)
+    # Only a class that learns more than those values needs all the rows again.
+    return clone(estimator).set_params(**parameters).fit(X if estimator._learns() else spectrum)
 
 
 def as_floats(spectra: Any) -> np.ndarray:

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._canvas import SPECTRUM_STYLE, format_value, pyplot, single_axes
+from ._canvas import SPECTRUM_STYLE, describe_axis, format_value, pyplot, single_axes
 from ._spectra import (
     as_floats,
     check_corrector,
@@ -95,14 +95,17 @@ class SweepDisplay:
         """
         check_corrector(estimator)
         spectrum, values = select_row(X, row), check_param_range(param_range)
-        variants = [refit_with(estimator, spectrum, param_name, value) for value in values]
-        return cls(
+        variants = [refit_with(estimator, X, spectrum, param_name, value) for value in values]
+        display = cls(
             x=estimator.x_,
             spectrum=as_floats(spectrum)[0],
             baselines=np.vstack([variant.estimate_baseline(spectrum) for variant in variants]),
             param_name=param_name,
             param_range=values,
         ).plot(ax)
+        describe_axis(display.ax_, estimator)
+        display.ax_.legend()
+        return display
 
     def plot(self, ax: Any = None) -> Self:
         """Draw on `ax`, or in a new figure, and return the display."""
@@ -114,6 +117,6 @@ class SweepDisplay:
         for value, baseline, color in zip(self.param_range, baselines, colors, strict=True):
             label = f"{self.param_name} = {format_value(value)}"
             ax.plot(self.x, baseline, color=color, linewidth=1.2, label=label)
-        ax.set_ylabel("Intensity")
+        ax.set(xlabel="Axis (x)", ylabel="Intensity")
         ax.legend()
         return self

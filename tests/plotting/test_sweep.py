@@ -12,7 +12,7 @@ def test_one_parameter_varies_and_the_learned_ones_stay(data):
     SweepDisplay.from_estimator(psalsa, X, param_name="lam", param_range=[1e2, 1e6], row=2, ax=ax)
     expected = [Psalsa(lam=lam, k=psalsa.k_).fit(X).estimate_baseline(X)[2] for lam in (1e2, 1e6)]
     assert_allclose([line.get_ydata() for line in ax.lines], [X[2], *expected])
-    assert [line.get_label() for line in ax.lines[1:]] == ["lam = 100", "lam = 1e+06"]
+    assert [line.get_label() for line in ax.lines[1:]] == ["lam = 100", "lam = 1e6"]
     assert (psalsa.lam, psalsa.k) == (1e3, "auto")
 
 

@@ -1,1 +1,0 @@
-from ._core.extras import import_extra as import_extra

@@ -1,1 +1,0 @@
-from ._core.progress import progress as progress

@@ -1,0 +1,31 @@
+from functools import partial
+
+import numpy as np
+import pytest
+
+from skbaseline import ArPLS, SharedBaseline
+from skbaseline.plotting import BaselineDisplay, SliderDisplay, SweepDisplay
+from tests.spectra import assert_within, make_spectra
+
+sweep = partial(SweepDisplay.from_estimator, param_name="lam", param_range=[1e5])
+
+
+@pytest.mark.parametrize(
+    "show", [BaselineDisplay.from_estimator, SliderDisplay.from_estimator, sweep]
+)
+def test_the_axis_is_labelled_and_ranges_are_shaded(show):
+    X, _ = make_spectra()
+    ranges = {"exclude": (450, 420), "anchor": [(0, 410), (690, 695)]}
+    fitted = ArPLS(lam=1e5, x=np.arange(400, 700), **ranges).fit(X)
+    panels = np.ravel(show(fitted, X).ax_)
+    assert panels[-1].get_xlabel() == "Axis (x)"
+    to_data = panels[0].transData.inverted()
+    spans = [sorted(to_data.transform(span.get_extents())[:, 0]) for span in panels[0].patches]
+    assert_within(spans, [(420, 450), (400, 410), (690, 695)], 1e-6)
+    assert {"exclude", "anchor"} <= {text.get_text() for text in panels[0].get_legend().texts}
+
+
+def test_a_sweep_of_a_shared_baseline_keeps_the_weights_of_all_rows():
+    X, _ = make_spectra()
+    fitted = SharedBaseline(lam=1e5).fit(X)
+    assert_within(sweep(fitted, X).baselines, fitted.estimate_baseline(X[:1]), 1e-9)
