@@ -9,6 +9,8 @@ from skbaseline.base import BaselineCorrector
 _CLASSES = [item for item in vars(skbaseline).values() if isinstance(item, type)]
 TRANSFORMERS = [cls for cls in _CLASSES if issubclass(cls, CurveTransformer)]
 CORRECTORS = [cls for cls in TRANSFORMERS if issubclass(cls, BaselineCorrector)]
+# EMSC brings rows to the baseline of their mean, and makes no claim to find the true one.
+FINDERS = [cls for cls in CORRECTORS if cls is not skbaseline.EMSC]
 
 
 def bump(t, centre, width):

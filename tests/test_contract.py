@@ -14,9 +14,10 @@ from scipy import sparse
 from sklearn.exceptions import ConvergenceWarning, NotFittedError
 from sklearn.utils import estimator_checks
 
-from skbaseline import remove_baseline
+from skbaseline import EMSC, remove_baseline
 from tests.spectra import (
     CORRECTORS,
+    FINDERS,
     TRANSFORMERS,
     assert_within,
     bump,
@@ -27,6 +28,11 @@ from tests.spectra import (
 
 every_class = pytest.mark.parametrize("cls", TRANSFORMERS)
 every_corrector = pytest.mark.parametrize("cls", CORRECTORS)
+every_finder = pytest.mark.parametrize("cls", FINDERS)
+
+
+def only_subtracting(cls):
+    return {"scale": False} if cls is EMSC else {}
 
 
 @pytest.fixture
@@ -65,7 +71,8 @@ def test_a_row_does_not_depend_on_its_batch_or_the_threads(cls):
     with ThreadPoolExecutor(3) as pool:
         for shared in pool.map(fitted.transform, [X] * 3):
             assert_array_equal(shared, whole)
-    assert_array_equal(cls(n_jobs=3).fit(X[order]).transform(X), whole)
+    mean_rounding = 1e-11 if cls is EMSC else 0  # It sums its training rows in their order.
+    assert_within(cls(n_jobs=3).fit(X[order]).transform(X), whole, mean_rounding)
 
 
 @pytest.mark.parametrize("scale", [1e-12, 1e12])
@@ -171,7 +178,7 @@ def test_the_docstring_describes_every_parameter(cls):
     assert [name for name in cls().get_params() if f"{name} : " not in cls.__doc__] == []
 
 
-@every_corrector
+@every_finder
 def test_the_defaults_find_the_baseline(cls):
     X, truth = make_spectra()
     assert rmse(cls().fit(X).estimate_baseline(X), truth) < 3 * 0.5  # Three times the noise.
@@ -183,7 +190,7 @@ def test_the_results_agree(cls, X):
     result = fitted.decompose(X)
     assert_array_equal(result.baseline, fitted.estimate_baseline(X))
     assert_array_equal(result.corrected, fitted.transform(X))
-    assert_array_equal(result.corrected, X - result.baseline)
+    assert_array_equal(cls(**only_subtracting(cls)).fit_transform(X), X - result.baseline)
     assert_array_equal(result.corrected, remove_baseline(X, cls.__name__))
     assert result.converged.all()
     assert result.n_iter.max() == fitted.n_iter_
@@ -192,7 +199,7 @@ def test_the_results_agree(cls, X):
         result.baseline = None
 
 
-@every_corrector
+@every_finder
 def test_gaps_are_bridged(cls):
     X, truth = make_spectra()
     X[:, 100:130] = X[0, :3] = np.nan
@@ -204,7 +211,7 @@ def test_excluded_points_count_as_missing_and_are_still_corrected(cls, X):
     x = np.arange(900.0, 300, -2)
     inside = ((x >= 700) & (x <= 740)) | (x <= 320)
     spoiled = np.where(inside, -1e9, X)
-    excluding = cls(x=x, exclude=[(740, 700), (0, 320)]).fit(spoiled)
+    excluding = cls(x=x, exclude=[(740, 700), (0, 320)], **only_subtracting(cls)).fit(spoiled)
     gapped = np.where(inside, np.nan, X)
     baseline = cls(x=x).fit(gapped).estimate_baseline(gapped)
     assert_array_equal(excluding.transform(spoiled), spoiled - baseline)
@@ -232,6 +239,7 @@ def test_one_warning_counts_the_rows_that_did_not_converge(cls, X):
     corrector = cls(max_iter=2, tol=1e-12, n_jobs=2)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
+        warnings.filterwarnings("ignore", "No .* lets")  # Two passes may not come near the pilot.
         corrector.fit_transform(X)
     assert [(w.category, w.filename) for w in caught] == [(ConvergenceWarning, __file__)]
     with pytest.warns(ConvergenceWarning, match="5 of 6 rows"):

@@ -9,7 +9,7 @@ from sklearn.pipeline import make_pipeline
 from benchmarks.measured import MEASURED, load
 from skbaseline import ArPLS, AutoBaseline, remove_baseline
 from skbaseline.io import read_spectra
-from tests.spectra import CORRECTORS
+from tests.spectra import FINDERS
 
 pytestmark = [pytest.mark.usefixtures("data_dir"), pytest.mark.filterwarnings("ignore:No .* lets")]
 
@@ -23,7 +23,7 @@ def some_rows(path):
     return data["X"][:: -(-len(data["X"]) // 4)].astype(float), data["x"]
 
 
-@pytest.mark.parametrize("cls", CORRECTORS)
+@pytest.mark.parametrize("cls", FINDERS)
 def test_the_defaults_take_out_a_slope_and_leave_the_tallest_peak(cls, data_dir):
     paths = sorted(data_dir.glob("*.npz"))
     assert paths

@@ -269,10 +269,10 @@ class CurveTransformer(SpectraEstimator, auto_wrap_output_keys=None):
             if weights is not None and used is not None and not is_direct(weights):
                 # A missing point may share its position with one that has weight.
                 weights[rows] = np.where(np.isnan(X[rows]), 0.0, grid.to_columns(used))
-            if residuals is not None:
+            if residuals is not None and scales is not None:
+                residuals[rows] = (X[rows] - fitted) / scales[:, None]
+            elif residuals is not None:
                 np.subtract(X[rows], fitted, out=residuals[rows])
-                if scales is not None:
-                    residuals[rows] /= scales[:, None]
             if report is not None:
                 report.n_iter[rows], report.converged[rows] = fit
             return int(np.count_nonzero(~fit.converged))

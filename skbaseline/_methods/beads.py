@@ -29,7 +29,8 @@ def _cutoffs(estimator: Any, sample: Sample) -> Candidates:
 def _penalties(estimator: Any, sample: Sample) -> Candidates:
     units = spreads(sample.spectra)
     misses = np.nanmedian(abs(sample.spectra - sample.baselines), axis=1)
-    typical = float(geometric_mean(np.maximum(misses, 1e-4 * units)))
+    decades = np.log10(np.maximum(misses / units, 1e-4)).mean().round(1)
+    typical = float(geometric_mean(units) * 10**decades)
     return Candidates(typical * 10 ** np.arange(-2.0, 1.1, 0.5), typical / 10)
 
 
@@ -49,8 +50,10 @@ class BEADS(BaselineCorrector):
         The baseline's highest frequency, in cycles a point, below 0.5. "auto" learns it in `fit`.
     lam_0 : float or "auto", default="auto"
         The cost of the peaks' height, in intensity units. "auto" learns it in `fit`.
-    lam_1, lam_2 : float or None, default=None
-        The costs of their slope and curvature, in intensity units. None takes `lam_0`.
+    lam_1 : float or None, default=None
+        The cost of their slope. None takes `lam_0`.
+    lam_2 : float or None, default=None
+        The cost of their curvature. None takes `lam_0`.
     asymmetry : float, default=6.0
         How many times more a negative peak costs.
     filter_type : {1, 2}, default=1
@@ -60,9 +63,10 @@ class BEADS(BaselineCorrector):
     {max_iter}
     tol : float, default=1e-2
         Stop when the cost changes by less than this share of itself.
-    eps_0, eps_1 : float or None, default=None
-        The smoothing of θ and of |u|, in intensity units (squared for ε₁ with
-        `cost_function=1`). None smooths over a millionth of the row's range.
+    eps_0 : float or None, default=None
+        The smoothing of θ, in intensity units. None takes a millionth of the row's range.
+    eps_1 : float or None, default=None
+        The same for |u|; in squared units with `cost_function=1`.
     fit_parabola : bool, default=True
         The filter needs both ends at zero. So first take off a parabola through the end points,
         whose middle is at the row's minimum.

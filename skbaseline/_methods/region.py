@@ -48,6 +48,7 @@ class RegionBaseline(BaselineCorrector):
 
     _takes_nan = True
     _takes_anchors = True
+    _mirrors_axis = True
 
     def __init__(
         self,
