@@ -28,7 +28,7 @@ def decay(rng: Rng, t: np.ndarray, finest: float) -> np.ndarray:
 
 def humps(rng: Rng, t: np.ndarray, finest: float) -> np.ndarray:
     """Fluorescence: broad bands, round or pointed, and often lopsided."""
-    count = rng.integers(1, 4)
+    count = int(rng.integers(1, 4))
     table = peaks(
         rng.uniform(-0.1, 1.1, count),
         log_uniform(rng, max(finest, 0.2), 1.4, count),

@@ -47,7 +47,7 @@ def atmosphere(rng: Rng, n: int) -> np.ndarray:
     """Lines of either sign, from air and crystal that differed in the reference scan."""
     tables = []
     for _ in range(rng.integers(1, 4)):
-        count = rng.integers(2, 30)
+        count = int(rng.integers(2, 30))
         at = rng.uniform(0.2, 1) + log_uniform(rng, 0.005, 0.05) * rng.standard_normal(count)
         heights = log_uniform(rng, 5e-4, 0.015) * (sign(rng) / 2 + rng.standard_normal(count))
         tables.append(peaks(at, log_uniform(rng, 0.001, 0.012), heights))

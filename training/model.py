@@ -111,7 +111,8 @@ class Network(nn.Module):
         size: Tensor,
     ) -> list[Tensor]:
         """The baseline after each stage, from the fields of `Inputs`."""
-        baselines, levels = [curves[:, START]], []
+        baselines = [curves[:, START]]
+        levels: list[Tensor] = []
         stage: Any
         for stage in self.stages:
             last = baselines[-1].detach()

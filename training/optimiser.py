@@ -43,7 +43,8 @@ def _orthogonalise(matrices: Tensor) -> Tensor:
 
 
 def make_optimisers(network: nn.Module) -> list[torch.optim.Optimizer]:
-    hidden, rest = [], []
+    hidden: list[nn.Parameter] = []
+    rest: list[nn.Parameter] = []
     for name, parameter in network.named_parameters():
         is_hidden = parameter.ndim == 2 and "head" not in name and "residuals" not in name
         (hidden if is_hidden else rest).append(parameter)

@@ -78,7 +78,7 @@ def _state_peak_width(rng: Rng, table: np.ndarray) -> tuple[np.ndarray, np.ndarr
     The same broad band must turn up on both sides, or the network learns to ignore the statement.
     """
     if chance(rng, 0.6):
-        count = rng.integers(1, 4)
+        count = int(rng.integers(1, 4))
         widths = log_uniform(rng, min(1.5 * np.median(table[:, WIDTH]), 0.2), 0.3, count)
         heights = table[:, HEIGHT].max() * log_uniform(rng, 0.05, 6, count)
         shapes, skews = rng.uniform(-0.5, 0.9, count), rng.uniform(-0.4, 0.4, count)

@@ -10,7 +10,7 @@ def _places(rng: Rng, count: int, clustered: float) -> np.ndarray:
     low, high = rng.uniform(0, 0.3, 2) * (rng.random(2) < 0.5)
     centres = rng.uniform(low, 1 - high, count)
     if chance(rng, clustered):
-        groups = rng.integers(1, 8)
+        groups = int(rng.integers(1, 8))
         group = rng.integers(groups, size=count)
         spreads = log_uniform(rng, 0.01, 0.15, groups)[group]
         near = rng.uniform(low, 1 - high, groups)[group] + spreads * rng.standard_normal(count)
@@ -35,7 +35,7 @@ def _heights(rng: Rng, count: int, least_spread: float, most_spread: float) -> n
 
 
 def _broad_bands(rng: Rng, narrowest: float, widest: float, tallest: float) -> np.ndarray:
-    count = rng.integers(1, 4)
+    count = int(rng.integers(1, 4))
     return peaks(
         rng.uniform(0.03, 0.97, count),
         log_uniform(rng, narrowest, widest, count),
@@ -48,7 +48,7 @@ def _broad_bands(rng: Rng, narrowest: float, widest: float, tallest: float) -> n
 def any_peaks(rng: Rng, n: int) -> np.ndarray:
     """From a few isolated peaks to a thicket, of no technique in particular."""
     width = log_uniform(rng, max(2 / n, 4e-4), max(0.06, 4 / n))
-    count = int(np.clip(log_uniform(rng, 0.02, 1.1) / (2 * width), 2, 200)) + rng.integers(3)
+    count = int(np.clip(log_uniform(rng, 0.02, 1.1) / (2 * width), 2, 200)) + int(rng.integers(3))
     widths = np.minimum(width * log_normal(rng, rng.uniform(0.1, 0.7), count), 0.12)
     tail = rng.uniform(0.1, 1.5) * chance(rng, 0.2)
     shapes = _lorentz(rng, count, 0.5, 0.15)
@@ -60,7 +60,7 @@ def any_peaks(rng: Rng, n: int) -> np.ndarray:
 
 def few_bands(rng: Rng, n: int) -> np.ndarray:
     """A handful of smooth bands, as in UV-visible spectra and textbook examples."""
-    count = rng.integers(1, 11)
+    count = int(rng.integers(1, 11))
     widest = log_uniform(rng, 0.02, 0.14)
     widths = log_uniform(rng, widest / rng.uniform(1.2, 6), widest, count)
     heights = _heights(rng, count, 0.2, 0.9)
@@ -131,7 +131,7 @@ def condensed_infrared(rng: Rng, n: int) -> np.ndarray:
         skew = rng.uniform(-0.5, 0.1)
         parts.append(peaks(water, rng.uniform(0.05, 0.16), height, rng.uniform(0, 0.3), skew))
     if chance(rng, 0.6):
-        count = rng.integers(1, 6)
+        count = int(rng.integers(1, 6))
         at = water + rng.uniform(-0.15, 0.08) + 0.02 * rng.standard_normal(count)
         heights = log_uniform(rng, 0.02, 1) * rng.random(count)
         parts.append(peaks(at, log_uniform(rng, 0.003, 0.025, count), heights, 0.5))
@@ -142,7 +142,7 @@ def condensed_infrared(rng: Rng, n: int) -> np.ndarray:
 
 def amorphous(rng: Rng, n: int) -> np.ndarray:
     """Water, glass and soil: very broad bands hold most of the signal."""
-    count, fine = rng.integers(2, 7), int(log_uniform(rng, 1, 30))
+    count, fine = int(rng.integers(2, 7)), int(log_uniform(rng, 1, 30))
     broad = peaks(
         rng.uniform(0.03, 0.93, count),
         log_uniform(rng, 0.035, 0.19, count),
@@ -207,7 +207,7 @@ def liquid_chromatogram(rng: Rng, n: int) -> np.ndarray:
     width = log_uniform(rng, 0.002, 0.014)
     table = _eluted(rng, _places(rng, int(log_uniform(rng, 2, 40)), 0.6), width)
     if chance(rng, 0.5):  # The injection swings both ways.
-        count = rng.integers(2, 7)
+        count = int(rng.integers(2, 7))
         at = rng.uniform(0.03, 0.22) + 2.5 * width * rng.standard_normal(count)
         heights = log_uniform(rng, 0.003, 0.5) * rng.standard_normal(count)
         table = np.vstack([table, peaks(at, width * rng.uniform(0.5, 1.5, count), heights)])

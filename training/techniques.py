@@ -44,7 +44,7 @@ ANY: dict[Shape, float] = {
 _RAMAN = ANY | {bg.humps: 35, bg.decay: 16, bg.narrow_hump: 9, bg.filter_edge: 7, bg.corners: 12}
 _LIQUID = ANY | {bg.solvent_gradient: 110, bg.narrow_hump: 20, bg.corners: 15, bg.filter_edge: 0}
 _GAS = ANY | {bg.bleed: 45, bg.narrow_hump: 20, bg.decay: 20, bg.solvent_gradient: 15}
-_NMR = {
+_NMR: dict[Shape, float] = {
     bg.polynomial: 3,
     bg.wandering: 4,
     bg.fringes: 2,
@@ -52,7 +52,7 @@ _NMR = {
     bg.humps: 1,
     bg.step: 1,
 }
-_BROAD = {bg.polynomial: 2, bg.decay: 1, bg.humps: 2, bg.wandering: 1}
+_BROAD: dict[Shape, float] = {bg.polynomial: 2, bg.decay: 1, bg.humps: 2, bg.wandering: 1}
 _COUNTS = ANY | {bg.decay: 50, bg.narrow_hump: 15, bg.filter_edge: 8}
 
 # fmt: off
