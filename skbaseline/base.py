@@ -191,14 +191,16 @@ class BaselineCorrector(CurveTransformer):
 
     def _search(self, sample: Sample, names: list[str]) -> dict[str, Search]:
         spectra = sample.spectra
+        full: Any = copy(self)
         trial: Any = copy(self)
         if isinstance(getattr(trial, "max_iter", None), int | np.integer):
             trial.max_iter = min(trial.max_iter, max(40, _POINT_PASSES_A_TRIAL // spectra.size))
         curves = np.empty_like(spectra)
 
-        def fit(values: dict[str, float]) -> np.ndarray:
-            trial._use(values)
-            trial._fit_curves(spectra, curves, None)
+        def fit(values: dict[str, float], in_full: bool) -> np.ndarray:
+            estimator = full if in_full else trial
+            estimator._use(values)
+            estimator._fit_curves(spectra, curves, None)
             return curves
 
         grids = {name: resolve(name, self._candidates[name], self, sample) for name in names}

@@ -82,7 +82,11 @@ def describe(cells: Cells) -> Inputs:
 
 def squash(ratios: np.ndarray) -> np.ndarray:
     """Linear near zero and logarithmic far from it, so that six decades fit one input."""
-    return np.copysign(np.log(abs(ratios) + 1), ratios) * 0.4
+    sizes = abs(ratios)
+    sizes += 1
+    np.copysign(np.log(sizes, out=sizes), ratios, out=sizes)
+    sizes *= 0.4
+    return sizes
 
 
 def _noise(cells: Cells) -> tuple[np.ndarray, np.ndarray]:

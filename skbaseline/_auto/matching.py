@@ -12,19 +12,20 @@ _MOST_PLACES = 5
 
 
 def match_pilot(
-    fit: Callable[[dict[str, float]], np.ndarray],
+    fit: Callable[[dict[str, float], bool], np.ndarray],
     grids: dict[str, Candidates],
     spectra: np.ndarray,
     pilot: np.ndarray,
 ) -> tuple[dict[str, Search], np.ndarray]:
-    """Search the parameters in `grids`, one at a time; `fit(values)` gives the baselines.
+    """Search the parameters in `grids`, one at a time.
 
-    Also returns a mask of the points where even the best values conflict with the pilot.
+    `fit(values, in_full)` gives the baselines, and may stop early unless `in_full`. Also returns
+    a mask of the points where even the best values conflict with the pilot.
     """
     agreement = Agreement(spectra, pilot)
 
     def distance(values: dict[str, float]) -> float:
-        return agreement.distance(fit(values))
+        return agreement.distance(fit(values, False))
 
     names = list(grids)
     values = {name: start for name, (_, start) in grids.items()}
@@ -32,7 +33,13 @@ def match_pilot(
     for name in names + names[:-1]:
         searches[name] = _coarse_to_fine(distance, values, name, grids[name].values)
         values[name] = searches[name].best
-    return searches, agreement.conflicts(fit(values))
+    # A fit that looked good when cut short may let go of the background later.
+    search, conflicts = searches[name], {}
+    while (best := search.best) not in conflicts:
+        baselines = fit(values | {name: best}, True)
+        search.scores[search.candidates == best] = agreement.distance(baselines)
+        conflicts[best] = agreement.conflicts(baselines)
+    return searches, conflicts[best]
 
 
 def describe_places(mask: np.ndarray, axis: np.ndarray) -> str:

@@ -1,13 +1,14 @@
 """Run the trained network. `training/model.py` is the same forward pass, with gradients."""
 
-from functools import cache, reduce
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from .._kernels.cell_fits import smooth_varying
-from .._kernels.convolution import convolve
+from .._kernels.convolution import aligned, convolve
+from .._kernels.levels import add_stretched, shrink
 from .features import N_CURVES, START, Inputs, squash
 
 WEIGHTS_FOLDER = Path(__file__).parent / "weights"
@@ -22,12 +23,15 @@ def read_layers(path: Path) -> Layers:
     with np.load(path, allow_pickle=False) as arrays:
         names = [key.removesuffix(".bias") for key in arrays if key.endswith(".bias")]
         return {
-            name: (
-                np.ascontiguousarray(arrays[f"{name}.weight"].T, np.float32),
-                arrays[f"{name}.bias"].astype(np.float32),
-            )
+            name: (_for_kernel(arrays[f"{name}.weight"].T), _for_kernel(arrays[f"{name}.bias"]))
             for name in names
         }
+
+
+def _for_kernel(array: np.ndarray) -> np.ndarray:
+    copy = aligned(array.shape)
+    copy[:] = array
+    return copy
 
 
 @cache
@@ -72,30 +76,16 @@ class _Stage:
         levels: list[np.ndarray] = []
         for level in range(N_LEVELS):
             if level:
-                x = self.layer(f"down.{level - 1}", _shrink(x, 4))
+                x = self.layer(f"down.{level - 1}", shrink(x, 4))
             if before:
                 x += 0.5 * before[level]
             levels.append(self.block(f"encode.{level}", x))
-        summary = _shrink(x, x.shape[1])
+        summary = shrink(x, x.shape[1])
         x += self.layer("scatter", self.layer("gather", summary, rectify=True))
         for level in reversed(range(N_LEVELS - 1)):
-            levels[level] += _stretch(self.layer(f"up.{level}", levels[level + 1]))
+            add_stretched(self.layer(f"up.{level}", levels[level + 1]), levels[level])
             self.block(f"decode.{level}", levels[level])
         return levels
-
-
-def _shrink(x: np.ndarray, factor: int) -> np.ndarray:
-    """The mean and the maximum of each `factor` cells."""
-    parts = [x[:, start::factor] for start in range(factor)]
-    return np.concatenate([reduce(np.add, parts) / factor, reduce(np.maximum, parts)], axis=2)
-
-
-def _stretch(x: np.ndarray) -> np.ndarray:
-    """Four times the cells, by linear interpolation."""
-    rises = np.diff(x, axis=1, prepend=x[:, :1], append=x[:, -1:]) / 8
-    before, after = rises[:, :-1], rises[:, 1:]
-    quarters = [x - 3 * before, x - before, x + after, x + 3 * after]
-    return np.concatenate(quarters, axis=2).reshape(len(x), -1, x.shape[2])
 
 
 def _residuals(inputs: Inputs, baseline: np.ndarray) -> np.ndarray:
@@ -109,11 +99,16 @@ def _refit(inputs: Inputs, baseline: np.ndarray, outputs: np.ndarray) -> np.ndar
     """The Whittaker fit whose values, weights and stiffness the network has set."""
     outputs = np.ascontiguousarray(outputs.transpose(2, 0, 1))
     logits, (shift, weight, stiffness) = np.split(outputs, [N_CURVES + 2])
-    shares = np.exp(np.maximum(2 * (logits - logits.max(axis=0)), -60))
+    logits -= logits.max(axis=0)
+    shares = np.exp(np.maximum(logits, -30, out=logits), out=logits)
+    shares *= shares
     # The last two shares keep the baseline, and sink it: under crowded peaks it lies below the
     # data and every candidate.
-    move = sum(shares[k] * (inputs.curves[:, k] - baseline) for k in range(N_CURVES))
-    move = (move - 2 * inputs.size * shares[-1]) / sum(shares)
+    gaps = np.empty(baseline.shape, np.float32)
+    move = -2 * inputs.size.astype(np.float32) * shares[-1]
+    for k in range(N_CURVES):
+        move += shares[k] * np.subtract(inputs.curves[:, k], baseline, out=gaps)
+    move /= shares.sum(axis=0)
     growth = np.exp((1.5 * shift).clip(-9, 9))
     tails = 0.15 * inputs.noise * (growth - 1 / growth)
     values = np.where(inputs.anchored, inputs.middle, baseline + move - tails)

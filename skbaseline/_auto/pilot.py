@@ -55,7 +55,10 @@ def _fit_some(
     for (rows, known), (_, offset, unit) in zip(groups, pooled, strict=True):
         these, curves = np.split(curves, [len(rows)])
         first, last = positions[known][[0, -1]]
-        baselines[rows] = spread(these, first, last, positions) * unit + offset
+        for row, curve in zip(
+            rows, spread(these * unit + offset, first, last, positions), strict=True
+        ):
+            baselines[row] = curve
 
 
 def _both_ways(layers: Layers, cells: Cells) -> np.ndarray:
