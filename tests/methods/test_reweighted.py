@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from pybaselines import Baseline
+from scipy.special import expit
 from sklearn.base import clone
 
 from skbaseline import AirPLS, ArPLS, AsLS, AsPLS, IarPLS, Psalsa, QuantileBaseline
@@ -86,13 +87,26 @@ def test_aspls_agrees_with_the_reference(order, lam, awkward):
 
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
-@pytest.mark.parametrize("lam", [1e5, 1e7])
-def test_aspls_without_a_floor_makes_the_first_passes_of_pybaselines(lam):
+def test_aspls_without_a_floor_makes_the_first_passes_of_pybaselines():
     # Later ones amplify rounding error: pybaselines then differs from itself in another unit.
     X, _ = make_spectra(4, 800)
-    expected = [Baseline().aspls(y, lam=lam, max_iter=5)[0] for y in X]
-    actual = AsPLS(lam=lam, min_residual=0, max_iter=6).fit(X).estimate_baseline(X)
+    expected = [Baseline().aspls(y, lam=1e5, max_iter=5)[0] for y in X]
+    actual = AsPLS(lam=1e5, min_residual=0, max_iter=6).fit(X).estimate_baseline(X)
     assert_within(actual, expected, 1e-6 * np.ptp(X))
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
+def test_stiff_aspls_without_a_floor_agrees_with_90_digits():
+    # At this λ pybaselines is itself off by millionths of the range, depending on the processor.
+    X, _ = make_spectra(4, 800)
+    actual = AsPLS(lam=1e7, min_residual=0, max_iter=6).fit(X).estimate_baseline(X)
+    for y, baseline in zip(X, actual, strict=True):
+        weights = np.ones(800)
+        for _ in range(6):
+            exact = reference.whittaker_exact(y, weights, 1e7, 2, np.ones(799))
+            d = y - exact
+            weights = expit(0.5 * (1 - d / d[d < 0].std(ddof=1))) * abs(d).max() / abs(d)
+        assert_within(baseline, exact, 1e-9 * np.ptp(X))
 
 
 def test_aspls_ends_within_the_noise_of_pybaselines():
