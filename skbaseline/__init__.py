@@ -28,7 +28,7 @@ from ._methods import (
 from ._methods.whittaker_smoother import WhittakerSmoother
 from .base import Decomposition
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "ATEB",

@@ -14,12 +14,12 @@ from ._auto.search import Search
 from ._core.axis import Axis, Ranges, range_mask
 from ._core.callers import warn
 from ._core.containers import is_dask_array, result_dtype
-from ._core.gaps import bridge_gaps
 from ._core.grid import Grid
 from ._core.public import public
 from ._core.sample import Sample
 from ._core.transformer import CurveTransformer
 from ._core.validation import check_option
+from ._kernels.gaps import bridge_gaps
 from ._kernels.scheduler import RowFit
 
 __all__ = ["BaselineCorrector", "Decomposition", "Grid", "Sample"]

@@ -1,14 +1,13 @@
 """The learned baseline of each row: `AutoBaseline`'s result, and the pilot for "auto"."""
 
-from collections import defaultdict
-
 import numpy as np
 
+from .._kernels.gaps import group_by_gaps
 from .cells import Cells, even_positions, pool, spread
 from .features import describe
 from .network import Layers, predict
 
-_ROWS_IN_CACHE = 16
+_ROWS_IN_CACHE = 32
 
 
 def learned_baselines(
@@ -36,16 +35,14 @@ def _fit_some(
     peak_width: float,
     baselines: np.ndarray,
 ) -> None:
-    usable = ~np.isnan(spectra)
-    alike = defaultdict(list)
-    for row, known in enumerate(usable):
+    groups = []
+    for rows, known in group_by_gaps(spectra):
         if known.sum() > 1:
-            alike[known.tobytes()].append(row)
+            groups.append((rows, known))
         else:
-            baselines[row] = spectra[row, known.argmax()]
-    if not alike:
+            baselines[rows] = spectra[rows, known.argmax(), None]
+    if not groups:
         return
-    groups = [(rows, usable[rows[0]]) for rows in alike.values()]
     pooled = [
         pool(spectra[rows].compress(known, axis=1), positions[known], anchored[known], peak_width)
         for rows, known in groups

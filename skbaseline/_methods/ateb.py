@@ -6,11 +6,11 @@ import numpy as np
 
 from .._auto.candidates import lengths
 from .._core.axis import Axis, Ranges, unit_steps
-from .._core.gaps import fit_on_spans
 from .._core.public import public
 from .._core.sample import Sample
 from .._core.validation import check_number, check_stopping
 from .._kernels.exponential import fit_exponential
+from .._kernels.gaps import fit_on_spans
 from .._kernels.scheduler import RowFit
 from ..base import BaselineCorrector
 

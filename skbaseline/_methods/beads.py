@@ -9,10 +9,10 @@ from scipy.interpolate import CubicSpline
 from .._auto.candidates import Candidates
 from .._auto.search import geometric_mean, spreads
 from .._core.axis import Axis, Ranges
-from .._core.gaps import fit_on_spans
 from .._core.public import public
 from .._core.sample import Sample
 from .._core.validation import check_number, check_option, check_stopping
+from .._kernels.gaps import fit_on_spans
 from .._kernels.scheduler import RowFit
 from .._kernels.sparsity import Costs, separate
 from ..base import BaselineCorrector

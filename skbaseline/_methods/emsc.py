@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike
 
 from .._core.axis import Axis, Ranges
 from .._core.callers import warn
-from .._core.gaps import group_by_gaps
 from .._core.public import public
 from .._core.sample import Sample
 from .._core.validation import check_count, check_option
+from .._kernels.gaps import group_by_gaps
 from ..base import BaselineCorrector
 from .least_squares import fit_terms, polynomial_terms
 

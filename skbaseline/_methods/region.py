@@ -5,10 +5,10 @@ from scipy.interpolate import CubicSpline
 
 from .._auto.occupancy import occupancy
 from .._core.axis import Axis, Ranges
-from .._core.gaps import bridge_gaps, group_by_gaps
 from .._core.public import public
 from .._core.sample import Sample
 from .._core.validation import check_count, check_option
+from .._kernels.gaps import bridge_gaps, group_by_gaps
 from ..base import BaselineCorrector
 from .least_squares import fit_terms, polynomial_terms
 

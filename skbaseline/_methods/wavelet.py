@@ -8,10 +8,10 @@ from .._auto.candidates import lengths
 from .._core.axis import Axis, Ranges
 from .._core.chunks import split_rows
 from .._core.extras import import_extra
-from .._core.gaps import fit_on_spans
 from .._core.public import public
 from .._core.sample import Sample
 from .._core.validation import check_count, check_stopping
+from .._kernels.gaps import fit_on_spans
 from .._kernels.scheduler import RowFit
 from ..base import BaselineCorrector
 

@@ -12,10 +12,10 @@ from .._core.extras import import_extra
 from ..base import BaselineCorrector
 from ..io._atomic import open_atomically
 from ..io._labels import AXIS_NAME
+from ..plotting._canvas import shade_ranges
 from ._paths import require_folder_of
 
 _MOST_SPECTRA = 5
-_RANGE_COLOURS = {"exclude": "0.5", "anchor": "gold"}
 
 
 def check_plot(path: Path) -> None:
@@ -55,7 +55,8 @@ def draw(estimator: BaselineCorrector, spectra: pd.DataFrame, title: str) -> Any
     upper.set_ylabel("Intensity")
     _leave_out_spikes(upper, np.r_[values, parts.baseline][:, order])
     _leave_out_spikes(lower, parts.corrected[:, order])
-    _shade_ranges(upper, lower, estimator.get_params(), x)
+    shade_ranges(upper, estimator)
+    shade_ranges(lower, estimator, in_legend=False)
     if x.min() < x.max():
         upper.set_xlim((x.min(), x.max()) if x[0] < x[-1] else (x.max(), x.min()))
     shown = f" ({len(rows)} of {len(spectra)} spectra)" if len(rows) < len(spectra) else ""
@@ -92,14 +93,3 @@ def _leave_out_spikes(axes: Any, curves: NDArray[np.float64]) -> None:
         axes.set_ylim(low - 0.05 * (high - low), high + 0.1 * (high - low))
         note = f"{count} point{'s' * (count > 1)} off the scale"
         axes.set_title(note, loc="right", fontsize="small")
-
-
-def _shade_ranges(
-    upper: Any, lower: Any, parameters: dict[str, Any], x: NDArray[np.float64]
-) -> None:
-    for name, colour in _RANGE_COLOURS.items():
-        for i, ends in enumerate(parameters.get(name) or []):
-            low, high = np.clip(ends, x.min(), x.max())
-            style = {"color": colour, "alpha": 0.25, "zorder": 0}
-            upper.axvspan(low, high, label=None if i else name, **style)
-            lower.axvspan(low, high, **style)

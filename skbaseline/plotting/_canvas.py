@@ -46,9 +46,14 @@ def format_value(value: Any) -> str:
 def describe_axis(ax: Any, estimator: Any) -> None:
     """Label the axis of a fitted corrector, and shade its excluded and anchored ranges."""
     ax.set_xlabel("Point" if estimator.x is None else "Axis (x)")
+    shade_ranges(ax, estimator)
+
+
+def shade_ranges(ax: Any, estimator: Any, in_legend: bool = True) -> None:
     x = estimator.x_
     for name, colour in _RANGE_COLOURS.items():
         ranges = getattr(estimator, name, None)
         for at, ends in enumerate(np.reshape([] if ranges is None else ranges, (-1, 2))):
             low, high = np.clip(ends, x.min(), x.max())
-            ax.axvspan(low, high, color=colour, alpha=0.25, zorder=0, label=None if at else name)
+            label = name if in_legend and not at else None
+            ax.axvspan(low, high, color=colour, alpha=0.25, zorder=0, label=label)

@@ -4,16 +4,16 @@ Stored files stand for what users have saved, so they are never written again.
 """
 
 import pickle
-from importlib.metadata import version
 from pathlib import Path
 
 import pandas as pd
 
+from skbaseline import __version__
 from tests.spectra import CORRECTORS, TRANSFORMERS, make_spectra, uneven_axis
 
 
 def main():
-    folder = Path(__file__).parent / version("skbaseline")
+    folder = Path(__file__).parent / __version__
     folder.mkdir(exist_ok=True)
     X, x = make_spectra(3, 150)[0], uneven_axis(150)
     for cls in TRANSFORMERS:

@@ -1,10 +1,10 @@
-"""Missing points, for the methods that slide a window along a spectrum."""
+"""Missing points: bridging them, and grouping the rows that lack the same ones."""
 
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from .._kernels.scheduler import RowFit
+from .scheduler import RowFit
 
 SpanFit = Callable[[np.ndarray, np.ndarray, slice], RowFit | None]
 
