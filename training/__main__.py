@@ -12,10 +12,10 @@ from .batches import Batch, stream, tensor
 from .model import Network
 from .optimiser import make_optimisers
 
-STEPS = 16_000
+STEPS = 20_000
 
 _REPORT_EVERY = 250
-_WARM_UP, _COOL_DOWN = 60, 0.7
+_WARM_UP = 60
 
 
 def log_errors(network: Network, batch: Batch) -> Tensor:
@@ -23,7 +23,7 @@ def log_errors(network: Network, batch: Batch) -> Tensor:
     inputs = [tensor(field) for field in batch.inputs]
     truth, weights = tensor(batch.baseline), tensor(batch.weights)
     # Errors far below the noise or the signal matter to nobody.
-    floor = (0.05 * batch.inputs.noise[:, 0]) ** 2 + (1e-4 * batch.inputs.size[:, 0]) ** 2 + 1e-12
+    floor = (0.05 * batch.inputs.noise[:, 0]) ** 2 + (1e-5 * batch.inputs.size[:, 0]) ** 2 + 1e-12
 
     def log_rmse(curves: Tensor) -> Tensor:
         return ((weights * (curves - truth) ** 2).mean(-1) + tensor(floor)).log() / 2
@@ -44,7 +44,8 @@ def train(steps: int, seed: int, output: Path, start: Path | None = None) -> Net
     optimisers = make_optimisers(network)
 
     def rate(step: int) -> float:
-        return min((step + 1) / _WARM_UP, (1 - step / steps) / _COOL_DOWN + 0.005, 1)
+        # The last digits of a baseline are learned only at low rates, so most steps go there.
+        return min((step + 1) / _WARM_UP, (1 - step / steps) ** 1.5 + 0.002)
 
     schedules = [torch.optim.lr_scheduler.LambdaLR(optimiser, rate) for optimiser in optimisers]
     recent = []

@@ -75,9 +75,17 @@ def fringes(rng: Rng, t: np.ndarray, finest: float) -> np.ndarray:
 
 
 def filter_edge(rng: Rng, t: np.ndarray, finest: float) -> np.ndarray:
-    leak, width = rng.uniform(0, 0.5), log_uniform(rng, 0.0015, 0.015)
-    passed = leak + (1 - leak) * expit((t - rng.uniform(0.005, 0.08)) / width)
-    return passed * np.exp(-t / log_uniform(rng, 0.15, 3))
+    return transmission(rng, t) * np.exp(-t / log_uniform(rng, 0.15, 3))
+
+
+def transmission(rng: Rng, t: np.ndarray) -> np.ndarray:
+    """Of the filter that blocks the laser: a sharp foot, and often a slower approach to the top."""
+    leak, width = 0.5 * rng.random() ** 2, log_uniform(rng, 0.0015, 0.012)
+    beyond = t - log_uniform(rng, 0.005, 0.11)
+    passed = expit(beyond / width)
+    if chance(rng, 0.5):
+        passed *= 1 - rng.uniform(0, 0.5) * expit(-beyond / (width * rng.uniform(1.5, 5)))
+    return leak + (1 - leak) * passed
 
 
 def corners(rng: Rng, t: np.ndarray, finest: float) -> np.ndarray:

@@ -48,5 +48,5 @@ def make_optimisers(network: nn.Module) -> list[torch.optim.Optimizer]:
     for name, parameter in network.named_parameters():
         is_hidden = parameter.ndim == 2 and "head" not in name and "residuals" not in name
         (hidden if is_hidden else rest).append(parameter)
-    adam = torch.optim.AdamW(rest, 3e-3, betas=(0.9, 0.98), weight_decay=0.01, fused=True)
-    return [Muon(hidden, lr=7e-3, decay=0.08), adam]
+    adam = torch.optim.AdamW(rest, 2e-3, betas=(0.9, 0.98), weight_decay=0.01, fused=True)
+    return [Muon(hidden, lr=5e-3, decay=0.08), adam]

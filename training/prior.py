@@ -49,6 +49,9 @@ def draw_example(rng: Rng) -> Example:
 
     background = _draw_background(rng, technique, t, finest, not np.isnan(stated))
     baseline = background + render(too_wide, n) / unit
+    if chance(rng, technique.near_laser) and n >= 400:
+        added = _approach_laser(rng, t, signal, baseline) - baseline
+        background, baseline = background + added, baseline + added
     anchored = _anchor(rng, t, signal, baseline) if chance(rng, 0.1) else np.zeros(n, bool)
 
     if chance(rng, 0.06):  # Computed, or smoothed until no noise is left.
@@ -122,6 +125,22 @@ def _draw_background(
     if chance(rng, 0.35):
         curve = (curve + log_uniform(rng, 0.03, 1)) * backgrounds.response(rng, t, finest)
     return log_uniform(rng, *technique.background_height) * unit_range(curve)
+
+
+def _approach_laser(
+    rng: Rng, t: np.ndarray, signal: np.ndarray, baseline: np.ndarray
+) -> np.ndarray:
+    """`baseline` with a Rayleigh tail, a filter's edge or both. A filter dims `signal` too."""
+    light = baseline - baseline.min() + log_uniform(rng, 0.1, 2) * (np.ptp(baseline) + 0.1)
+    kind = pick(rng, {"tail": 3, "filter": 4, "both": 2})
+    if kind != "filter":
+        height = log_uniform(rng, 1, 50) if kind == "tail" else log_uniform(rng, 0.3, 3) * light[0]
+        light += height * unit_range(backgrounds.decay(rng, t, 1))
+    if kind != "tail":
+        passed = backgrounds.transmission(rng, t)
+        signal *= passed
+        light *= passed
+    return light
 
 
 def _anchor(rng: Rng, t: np.ndarray, signal: np.ndarray, baseline: np.ndarray) -> np.ndarray:

@@ -218,6 +218,8 @@ def gas_chromatogram(rng: Rng, n: int) -> np.ndarray:
     width = log_uniform(rng, max(4e-4, 2 / n), max(0.005, 3 / n))
     count = int(np.clip(log_uniform(rng, 0.01, 0.6) / width, 3, 400))
     table = _eluted(rng, _places(rng, count, 0.6), width)
+    if chance(rng, 0.25):  # A few main components dwarf the traces.
+        table[:, HEIGHT] *= np.where(rng.random(count) < 0.1, log_uniform(rng, 3, 1000, count), 1)
     if chance(rng, 0.25):  # The solvent.
         height, tail = log_uniform(rng, 0.5, 30), rng.uniform(0.5, 3)
         solvent = peaks(rng.uniform(0, 0.12), width * rng.uniform(1.5, 5), height, 0, 0.5, tail)

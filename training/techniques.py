@@ -25,6 +25,7 @@ class Technique(NamedTuple):
     drift_only: float  # The share of spectra that need almost no correction.
     trimmed: float = 0.0  # The share whose widest tails count as background.
     in_air: float = 0.0  # The share with lines of the atmosphere.
+    near_laser: float = 0.0  # The share that starts in the Rayleigh tail or at the filter's edge.
 
 
 ANY: dict[Shape, float] = {
@@ -58,27 +59,27 @@ _COUNTS = ANY | {bg.decay: 50, bg.narrow_hump: 15, bg.filter_edge: 8}
 # fmt: off
 TECHNIQUES = [
     Technique(
-        signals.any_peaks, odds=15, points=(150, 6000), noise=(1e-4, 0.1),
+        signals.any_peaks, odds=18, points=(150, 6000), noise=(1e-4, 0.1),
         shapes=ANY, background_height=(0.02, 20), finest_hump=(0.08, 0.25),
-        drift_only=0.12,
+        drift_only=0.12, near_laser=0.12,
     ),
     Technique(
-        signals.few_bands, odds=8, points=(100, 2500), noise=(3e-4, 0.1),
+        signals.few_bands, odds=9, points=(100, 2500), noise=(3e-4, 0.1),
         shapes=ANY, background_height=(0.1, 8), finest_hump=(0.15, 0.4),
         drift_only=0.15,
     ),
     Technique(
         signals.crystal_raman, odds=15, points=(500, 3500), noise=(3e-4, 0.06),
         shapes=_RAMAN, background_height=(0.05, 15), finest_hump=(0.1, 0.3),
-        drift_only=0.2, trimmed=0.4,
+        drift_only=0.2, trimmed=0.4, near_laser=0.25,
     ),
     Technique(
         signals.fingerprint, odds=18, points=(500, 3000), noise=(2e-4, 0.04),
         shapes=_RAMAN, background_height=(0.1, 15), finest_hump=(0.13, 0.35),
-        drift_only=0.22, trimmed=0.55, in_air=0.1,
+        drift_only=0.22, trimmed=0.55, in_air=0.1, near_laser=0.12,
     ),
     Technique(
-        signals.condensed_infrared, odds=12, points=(500, 3600), noise=(1e-4, 0.01),
+        signals.condensed_infrared, odds=14, points=(500, 3600), noise=(1e-4, 0.01),
         shapes=ANY, background_height=(0.05, 6), finest_hump=(0.17, 0.4),
         drift_only=0.4, trimmed=0.15, in_air=0.5,
     ),
@@ -88,7 +89,7 @@ TECHNIQUES = [
         drift_only=0.5, in_air=0.3,
     ),
     Technique(
-        signals.gas_infrared, odds=7, points=(700, 5000), noise=(1e-4, 0.015),
+        signals.gas_infrared, odds=9, points=(700, 5000), noise=(1e-4, 0.015),
         shapes=ANY, background_height=(0.03, 6), finest_hump=(0.12, 0.3),
         drift_only=0.25, in_air=0.3,
     ),
@@ -98,8 +99,8 @@ TECHNIQUES = [
         drift_only=0.07,
     ),
     Technique(
-        signals.gas_chromatogram, odds=7, points=(1200, 12000), noise=(1e-5, 0.01),
-        shapes=_GAS, background_height=(0.002, 5), finest_hump=(0.04, 0.15),
+        signals.gas_chromatogram, odds=9, points=(1200, 12000), noise=(2e-6, 0.01),
+        shapes=_GAS, background_height=(3e-4, 5), finest_hump=(0.04, 0.15),
         drift_only=0.12,
     ),
     Technique(
