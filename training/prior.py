@@ -39,6 +39,9 @@ def draw_example(rng: Rng) -> Example:
     signal = render(table, n)
     unit = max(abs(signal).max(), 0.05 * abs(table[:, HEIGHT]).max()) + 1e-12
     signal /= unit
+    if chance(rng, technique.flattened) and np.isnan(stated):  # Diffuse reflectance.
+        strength = log_uniform(rng, 2, 60)
+        signal = np.log1p(strength * signal) / np.log1p(strength)
     if chance(rng, technique.trimmed) and n >= 400:
         signal = _trim_tails(rng, signal, _widest(table))
     if chance(rng, 0.06):  # Dips: a displaced solvent, an oversubtracted blank.

@@ -24,6 +24,7 @@ class Technique(NamedTuple):
     finest_hump: tuple[float, float]
     drift_only: float  # The share of spectra that need almost no correction.
     trimmed: float = 0.0  # The share whose widest tails count as background.
+    flattened: float = 0.0  # The share whose strong bands are compressed.
     in_air: float = 0.0  # The share with lines of the atmosphere.
     near_laser: float = 0.0  # The share that starts in the Rayleigh tail or at the filter's edge.
 
@@ -81,12 +82,12 @@ TECHNIQUES = [
     Technique(
         signals.condensed_infrared, odds=14, points=(500, 3600), noise=(1e-4, 0.01),
         shapes=ANY, background_height=(0.05, 6), finest_hump=(0.17, 0.4),
-        drift_only=0.4, trimmed=0.15, in_air=0.5,
+        drift_only=0.4, trimmed=0.15, flattened=0.25, in_air=0.5,
     ),
     Technique(
-        signals.amorphous, odds=4, points=(500, 3000), noise=(1e-4, 0.02),
+        signals.amorphous, odds=5, points=(500, 3000), noise=(1e-4, 0.02),
         shapes=_BROAD, background_height=(0.05, 3), finest_hump=(0.3, 0.5),
-        drift_only=0.5, in_air=0.3,
+        drift_only=0.5, flattened=0.2, in_air=0.3,
     ),
     Technique(
         signals.gas_infrared, odds=9, points=(700, 5000), noise=(1e-4, 0.015),
