@@ -205,14 +205,17 @@ class BaselineCorrector(CurveTransformer):
 
         grids = {name: resolve(name, self._candidates[name], self, sample) for name in names}
         searches, conflicts = match_pilot(fit, grids, spectra, sample.baselines)
+        self._warn_of_conflicts(conflicts, " or ".join(names))
+        return searches
+
+    def _warn_of_conflicts(self, conflicts: np.ndarray, choice: str) -> None:
         if conflicts.any():
             places = describe_places(conflicts, self.grid_.from_columns(self.x_))
             warn(
-                f"No {' or '.join(names)} lets {type(self).__name__} follow the background of "
+                f"No {choice} lets {type(self).__name__} follow the background of "
                 f"these spectra: it may invent or erase peaks at x = {places}. If dead pixels, "
                 "padding or dips lie there, pass them as exclude; otherwise use AutoBaseline."
             )
-        return searches
 
     def _check_parameters(self) -> None:
         super()._check_parameters()

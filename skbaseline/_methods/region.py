@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from .._auto.occupancy import occupancy
+from .._auto.agreement import Agreement
+from .._auto.occupancy import baseline_regions
 from .._core.axis import Axis, Ranges
 from .._core.public import public
 from .._core.sample import Sample
@@ -20,7 +21,8 @@ class RegionBaseline(BaselineCorrector):
     """A line, polynomial, spline or straight segments through the `anchor` ranges alone.
 
     A single point is the range `(at, at)`. With no `anchor`, `fit` takes the regions where
-    `AutoBaseline` finds no signal in the training rows. The correction is linear.
+    `AutoBaseline` finds no signal in the training rows, and the deepest valleys where the
+    background bends between them. The correction is linear.
 
     Parameters
     ----------
@@ -76,8 +78,12 @@ class RegionBaseline(BaselineCorrector):
         elif self.anchor is not None and np.size(self.anchor):
             raise ValueError("exclude covers all of anchor, which leaves no region to fit.")
         else:
-            quiet = _quiet_points(occupancy(sample.spectra, sample.baselines))
+            quiet = baseline_regions(sample.spectra, sample.baselines, self.grid_.x)
             self.regions_ = self.grid_.to_columns(quiet) & ~self.excluded_
+            curves = np.empty_like(sample.spectra)
+            self._fit_curves(sample.spectra, curves, None)
+            conflicts = Agreement(sample.spectra, sample.baselines).conflicts(curves)
+            self._warn_of_conflicts(conflicts, f"set of quiet regions with curve={self.curve!r}")
 
     def _baselines(self, spectra: np.ndarray) -> np.ndarray:
         x, regions = self.grid_.x, self.grid_.from_columns(self.regions_ * 1.0) > 0
@@ -117,14 +123,3 @@ class RegionBaseline(BaselineCorrector):
             slopes = (means[:, [end]] - means[:, [inner]]) / (knots[end] - knots[inner])
             curves[:, beyond] += slopes * (x - inside)[beyond]
         return curves
-
-
-def _quiet_points(signal: np.ndarray) -> np.ndarray:
-    """Points with little more than noise; in a stretch that has none, its deepest valleys."""
-    signal = np.nan_to_num(signal, nan=np.inf)
-    known = signal[np.isfinite(signal)]
-    quiet = signal <= max(3 * np.quantile(known, 0.1), 1e-3)
-    for part in np.array_split(np.arange(len(signal)), min(8, len(signal))):
-        if not quiet[part].any() and signal[part].min() < np.median(known):
-            quiet[part] = signal[part] <= 1.2 * signal[part].min()
-    return quiet

@@ -72,6 +72,21 @@ def test_with_no_anchor_the_regions_avoid_the_peaks():
     assert not regions[np.add.outer(TOPS, np.arange(-4, 5))].any()
 
 
+@pytest.mark.filterwarnings("error")
+def test_found_regions_follow_a_bend_that_peaks_crowd():
+    t = np.linspace(0, 1, 1500)
+    background = 12 * bump(t, 0.55, 0.13)
+    crowd = sum(1 / (1 + ((t - at) / 0.004) ** 2) for at in np.arange(0.3, 0.8, 0.04))
+    X = np.random.default_rng(0).normal(background + crowd, 0.003, (8, 1500))
+    assert_within(RegionBaseline().fit(X).estimate_baseline(X) - background, 0, 0.5)
+
+
+def test_a_curve_that_cannot_follow_its_found_regions_warns():
+    X = np.random.default_rng(0).normal(np.sin(9 * T) + bump(T, 0.5, 0.01), 0.01, (8, 300))
+    with pytest.warns(UserWarning, match="curve='line' lets RegionBaseline follow"):
+        RegionBaseline(curve="line").fit(X)
+
+
 def test_regions_that_are_all_excluded_are_refused():
     with pytest.raises(ValueError, match="exclude covers all of anchor"):
         RegionBaseline(anchor=(5, 9), exclude=(0, 20)).fit(make_spectra()[0])
