@@ -1,5 +1,6 @@
 """Pool spectra of any length into a fixed number of cells, and bring curves back to the points."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -55,8 +56,11 @@ def pool(
     unit = rows.max(axis=1, keepdims=True) - offset
     values = np.empty((3, len(rows), N_CELLS))
     for row, y in enumerate(rows):
-        y = (y - offset[row]) / (unit[row] or 1.0)
-        samples = y[left] + share * (y[left + 1] - y[left])
+        y = y - offset[row]
+        y /= unit[row] or 1.0
+        samples = np.diff(y).take(left)
+        samples *= share
+        samples += y.take(left)
         values[:, row] = _summarise(samples.reshape(N_CELLS, per_cell))
     # A change of units or offset moves the last bits, and would be magnified by single precision.
     mean, middle, low = np.round(values / _GRAIN) * _GRAIN
@@ -97,15 +101,23 @@ def centres(first: float, last: float) -> np.ndarray:
     return first + (last - first) * (np.arange(N_CELLS) + 0.5) / N_CELLS
 
 
-def spread(curves: np.ndarray, first: float, last: float, positions: np.ndarray) -> np.ndarray:
-    """Curves on the cells between `first` and `last`, at `positions`; straight outside them."""
+def spread(
+    curves: np.ndarray, first: float, last: float, positions: np.ndarray
+) -> Iterator[np.ndarray]:
+    """Each curve on the cells between `first` and `last`, at `positions`; straight outside them."""
     knots = centres(first, last)
     inside = positions.clip(first, last)
-    result = CubicSpline(knots, curves, axis=1)(inside)
-    for end, inner, outside in [
-        (0, _END_CELLS, positions < first),
-        (-1, -1 - _END_CELLS, positions > last),
-    ]:
-        slope = (curves[:, [end]] - curves[:, [inner]]) / (knots[end] - knots[inner])
-        result[:, outside] += slope * (positions - inside)[outside]
-    return result
+    # The positions rise, so each cubic serves a run of them, and no row needs a search.
+    counts = np.diff(np.searchsorted(inside, knots[1:-1]), prepend=0, append=len(inside))
+    along = inside - knots[:-1].repeat(counts)
+    ends = [(0, _END_CELLS, positions < first), (-1, -1 - _END_CELLS, positions > last)]
+    cubics = CubicSpline(knots, curves, axis=1).c.transpose(2, 0, 1)
+    for curve, (leading, *others) in zip(curves, cubics, strict=True):
+        result = leading.repeat(counts)
+        for coefficients in others:
+            result *= along
+            result += coefficients.repeat(counts)
+        for end, inner, outside in ends:
+            slope = (curve[end] - curve[inner]) / (knots[end] - knots[inner])
+            result[outside] += slope * (positions[outside] - inside[end])
+        yield result

@@ -44,7 +44,7 @@ def _fit_some(
     if not groups:
         return
     pooled = [
-        pool(spectra[rows].compress(known, axis=1), positions[known], anchored[known], peak_width)
+        pool(_select(spectra, rows, known), positions[known], anchored[known], peak_width)
         for rows, known in groups
     ]
     cells = Cells(*map(np.concatenate, zip(*(cells for cells, _, _ in pooled), strict=True)))
@@ -56,6 +56,11 @@ def _fit_some(
             rows, spread(these * unit + offset, first, last, positions), strict=True
         ):
             baselines[row] = curve
+
+
+def _select(spectra: np.ndarray, rows: list[int], known: np.ndarray) -> np.ndarray:
+    spectra = spectra if len(rows) == len(spectra) else spectra[rows]
+    return spectra if known.all() else spectra.compress(known, axis=1)
 
 
 def _both_ways(layers: Layers, cells: Cells) -> np.ndarray:

@@ -180,9 +180,11 @@ class CurveTransformer(SpectraEstimator, auto_wrap_output_keys=None):
         searches = self._search(sample, names) if names else {}
         self._use({name: search.best for name, search in searches.items()})
         self.auto_search_ = {name: search._asdict() for name, search in searches.items()}
-        report = self._fit_curves(sample.spectra, np.empty_like(sample.spectra), None)
-        self.n_iter_ = int(report.n_iter.max())
+        self.n_iter_ = self._most_passes(sample.spectra)
         return self
+
+    def _most_passes(self, spectra: np.ndarray) -> int:
+        return int(self._fit_curves(spectra, np.empty_like(spectra), None).n_iter.max())
 
     def _fit_lazily(self, X: Any) -> Any:
         """Check the parameters now; return the fitted estimator, delayed if it needs the data."""

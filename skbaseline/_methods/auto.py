@@ -76,6 +76,9 @@ class AutoBaseline(BaselineCorrector):
         # Not in `_learn`, which would make `fit` read all of a Dask array for nothing.
         self.network_ = network.NEWEST
 
+    def _most_passes(self, spectra: np.ndarray) -> int:
+        return 1  # Known without running the network, which would double the time for one row.
+
     def _baselines(self, spectra: np.ndarray) -> np.ndarray:
         layers, grid = network.shipped_layers(self.network_), self.grid_
         return learned_baselines(spectra, grid.x, grid.anchored, layers, self.peak_width)
