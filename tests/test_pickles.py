@@ -22,7 +22,9 @@ def test_every_class_is_stored():
 def test_a_stored_estimator_works(path):
     record = pickle.loads(path.read_bytes())
     fitted, X = record["fitted"], record["X"]
-    assert_within(fitted.transform(X), record["transformed"], 1e-8 * np.ptp(X))
+    # The network's single precision rounds differently on another kind of processor.
+    tolerance = 1e-6 if hasattr(fitted, "network_") else 1e-8
+    assert_within(fitted.transform(X), record["transformed"], tolerance * np.ptp(X))
     assert clone(fitted).get_params() == fitted.get_params()
     np.testing.assert_array_equal(fitted.get_feature_names_out(), fitted.x_)
 

@@ -128,7 +128,7 @@ def test_a_pickle_keeps_its_weights_when_newer_ones_ship(monkeypatch):
     monkeypatch.setattr(network, "NEWEST", "not yet trained")
     assert_array_equal(pickle.loads(pickle.dumps(fitted)).transform(X), expected)
     with pytest.raises(ValueError, match=r"'not yet trained'.*Upgrade"):
-        AutoBaseline().fit(X)
+        AutoBaseline().fit_transform(X)
 
 
 def test_the_weights_are_small():
