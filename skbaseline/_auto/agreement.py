@@ -13,7 +13,6 @@ _CLEAR_OF_NOISE = 7
 _ERASED = 0.3, 0.6
 _COST_OF_ERASING = 10
 _COST_OF_JITTER = 5
-_COST_OF_CONFLICT = 1.5  # So that no warning is given where a value nearly as close needs none.
 _NEGLIGIBLE = 1e-4  # Of the range: spectra with less noise than this have none to trace.
 _FEWEST_POINTS = 30  # With fewer, peaks cannot be told from noise.
 
@@ -45,14 +44,11 @@ class Agreement:
         sizes *= 1 + _COST_OF_JITTER * jitter.sum(axis=1) / gaps.shape[1]
         erased = (self._erased(gaps) * self._heights).sum(axis=1)
         erased /= self._heights.sum(axis=1) + ROUNDING
-        cost = _COST_OF_CONFLICT if self._conflicts(gaps).any() else 1
-        return float(geometric_mean(sizes) * np.exp(_COST_OF_ERASING * erased.mean()) * cost)
+        return float(geometric_mean(sizes) * np.exp(_COST_OF_ERASING * erased.mean()))
 
     def conflicts(self, baselines: np.ndarray) -> np.ndarray:
         """The points where the baselines invent or erase a major peak, if many rows have such."""
-        return self._conflicts(self._gaps(baselines))
-
-    def _conflicts(self, gaps: np.ndarray) -> np.ndarray:
+        gaps = self._gaps(baselines)
         # Judged by the second tallest peak, since the tallest may be a solvent's or a spike.
         second, tallest = np.sort(self._heights, axis=1)[:, -2:].T[..., None]
         major = np.where(second > 0, second, np.where(tallest > 0, tallest, 0.5))

@@ -1,10 +1,12 @@
 """The record of a search over one parameter."""
 
+from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
 
 ROUNDING = 1e-9  # As a share of a row's range.
+_MOST_DIGITS = 5
 
 
 class Search(NamedTuple):
@@ -20,7 +22,21 @@ class Search(NamedTuple):
 def lam_grid(n_points: int, order: int, start: float, per_decade: int) -> np.ndarray:
     """λ from 10 ** `start` until the smoothing length λ ** (1 / 2d) is half the spectrum."""
     stop = max(2 * order * np.log10(n_points / 2), start + 1)
-    return 10 ** (np.arange(start * per_decade, stop * per_decade + 1) / per_decade)
+    return shortened(10 ** (np.arange(start * per_decade, stop * per_decade + 1) / per_decade))
+
+
+def shortened(values: np.ndarray) -> np.ndarray:
+    """Candidates that a person can note down and type again. Only for those without a unit."""
+    return np.array([round_for_typing(value) for value in values])
+
+
+def round_for_typing(value: float) -> float:
+    """Return a value with few digits that does as well. Near 1, the distance from 1 counts."""
+    if isinstance(value, Integral) or float(f"{value:.{_MOST_DIGITS}g}") == value:
+        return value
+    tolerance = 0.005 * (1 - value if 0.5 < value < 1 else abs(value))
+    rounded = (float(f"{value:.{digits}g}") for digits in range(1, 18))
+    return next((short for short in rounded if abs(short - value) <= tolerance), value)
 
 
 def usable_width(spectra: np.ndarray) -> int:

@@ -5,6 +5,7 @@ from typing import ClassVar
 import numpy as np
 
 from .._auto.candidates import lengths
+from .._auto.search import shortened
 from .._core.axis import Axis, Ranges, unit_steps
 from .._core.public import public
 from .._core.sample import Sample
@@ -17,7 +18,7 @@ from ..base import BaselineCorrector
 
 def _alphas(estimator: "ATEB", sample: Sample) -> np.ndarray:
     lags = lengths(sample.spectra)
-    return lags / (1 + lags)
+    return shortened(lags / (1 + lags))
 
 
 @public

@@ -7,7 +7,7 @@ from numpy.polynomial.polynomial import polypow
 from scipy.interpolate import CubicSpline
 
 from .._auto.candidates import Candidates
-from .._auto.search import geometric_mean, spreads
+from .._auto.search import geometric_mean, shortened, spreads
 from .._core.axis import Axis, Ranges
 from .._core.public import public
 from .._core.sample import Sample
@@ -23,7 +23,7 @@ _LOWEST_CUTOFF = {1: 0.002, 2: 0.02}
 
 def _cutoffs(estimator: Any, sample: Sample) -> Candidates:
     n = max(sample.spectra.shape[1], 80)
-    return Candidates(2 ** np.arange(-1, 5.1, 0.5) / n, 4 / n)
+    return Candidates(shortened(2 ** np.arange(-1, 5.1, 0.5) / n), 4 / n)
 
 
 def _penalties(estimator: Any, sample: Sample) -> Candidates:

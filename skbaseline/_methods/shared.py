@@ -4,7 +4,7 @@ import numpy as np
 
 from .._auto.candidates import stiffnesses
 from .._auto.occupancy import occupancy
-from .._auto.search import ROUNDING, Search, geometric_mean, spreads
+from .._auto.search import ROUNDING, Search, geometric_mean, shortened, spreads
 from .._core.axis import Axis, Ranges
 from .._core.public import public
 from .._core.sample import Sample
@@ -90,7 +90,7 @@ class SharedBaseline(Penalised):
             gaps = (curves - sample.baselines) / units
             sizes = np.sqrt((gaps**2).mean(axis=1, where=~np.isnan(spectra)))
             scores.append(geometric_mean(sizes + ROUNDING))
-        return {"lam": Search(_STIFFER * lams, np.array(scores))}
+        return {"lam": Search(shortened(_STIFFER * lams), np.array(scores))}
 
     def _fit_curves(
         self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None

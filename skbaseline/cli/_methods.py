@@ -12,11 +12,12 @@ import pandas as pd
 from numpy.typing import NDArray
 from sklearn.base import clone
 
+from .._auto.search import round_for_typing
 from .._methods import METHODS
 from ..base import BaselineCorrector
 from ..io._merge import describe_axis_difference
 from ._messages import flag
-from ._values import format_value, round_for_typing
+from ._values import format_value
 
 _SHARED_PARAMETERS = {"x", "exclude", "anchor", "peaks", "n_jobs"}
 
@@ -99,7 +100,7 @@ def fit_repeatably(
     exact: dict[str, Any] = {name: getattr(estimator, f"{name}_", None) for name in names}
     exact = {name: value for name, value in exact.items() if isinstance(value, Real)}
     chosen = {name: round_for_typing(value) for name, value in exact.items()}
-    if chosen != exact:
+    if chosen != exact:  # Values in intensity units, which scale with the spectra.
         estimator = clone(estimator).set_params(**chosen).fit(values)
     return estimator, chosen
 

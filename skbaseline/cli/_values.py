@@ -6,7 +6,6 @@ from numbers import Integral, Real
 import numpy as np
 
 _WORDS = {"true": True, "false": False, "none": None}
-_MOST_DIGITS = 5
 
 
 def parse_value(text: str) -> object:
@@ -29,12 +28,3 @@ def format_value(value: object) -> str:
     if number == 0 or 1e-3 <= abs(number) < 1e4:
         return np.format_float_positional(number, trim="-")
     return np.format_float_scientific(number, trim="-", exp_digits=1).replace("+", "")
-
-
-def round_for_typing(value: float) -> float:
-    """Return a value with few digits that does as well. Near 1, the distance from 1 counts."""
-    if isinstance(value, Integral) or float(f"{value:.{_MOST_DIGITS}g}") == value:
-        return value
-    tolerance = 0.005 * (1 - value if 0.5 < value < 1 else abs(value))
-    rounded = (float(f"{value:.{digits}g}") for digits in range(1, 18))
-    return next((short for short in rounded if abs(short - value) <= tolerance), value)

@@ -11,10 +11,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 from numpy.typing import ArrayLike
 
 from skbaseline import ArPLS, AsLS, Rubberband
+from skbaseline._auto.search import round_for_typing
 from skbaseline._methods import METHODS
 from skbaseline.base import BaselineCorrector
 from skbaseline.cli import _correct, _plot
-from skbaseline.cli._values import format_value, parse_value, round_for_typing
+from skbaseline.cli._values import format_value, parse_value
 from skbaseline.io import read_spectra
 
 AXIS = np.linspace(-100, 500, 200) + np.linspace(0, 15, 200) ** 2
@@ -72,9 +73,9 @@ def test_every_listed_option_is_accepted(run, method):
     }
     fitted = METHODS[method](x=AXIS).fit(X[:1])
     assert chosen.keys() >= getattr(fitted, "auto_search_", {}).keys()
-    assert chosen == {
-        name: pytest.approx(getattr(fitted, f"{name}_"), rel=0.005) for name in chosen
-    }
+    for name, value in chosen.items():
+        rounding = 0.005 if name in ("k", "lam_0") else 0  # These two are in intensity units.
+        assert value == pytest.approx(getattr(fitted, f"{name}_"), rel=rounding, abs=0)
     assert_array_equal(load("out.csv"), METHODS[method](x=AXIS, **chosen).fit_transform(X[:1]))
 
 
