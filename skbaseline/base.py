@@ -204,7 +204,8 @@ class BaselineCorrector(CurveTransformer):
             return curves
 
         grids = {name: resolve(name, self._candidates[name], self, sample) for name in names}
-        searches, conflicts = match_pilot(fit, grids, spectra, sample.baselines)
+        is_full = len(spectra) == self._sample_size()
+        searches, conflicts = match_pilot(fit, grids, spectra, sample.baselines, is_full)
         self._warn_of_conflicts(conflicts, " or ".join(names))
         return searches
 

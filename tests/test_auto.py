@@ -7,6 +7,7 @@ from scipy.special import expit
 
 from skbaseline import ATEB, SNIP, AirPLS, ArPLS, AsLS, Psalsa, WhittakerSmoother
 from skbaseline._core import chunks as _chunks
+from skbaseline.datasets import make_mixtures, make_tablets
 from tests import reference
 from tests.spectra import TRANSFORMERS, bump, make_spectra, rmse, uneven_axis
 
@@ -161,3 +162,11 @@ def test_the_smoother_maximises_the_restricted_likelihood(order):
     moderate = search["candidates"] < 1e6  # Where the dense reference is accurate.
     expected = [deviance(lam) for lam in search["candidates"][moderate]]
     assert np.ptp(np.log(search["scores"][moderate]) - expected) < 1e-6
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("make", [make_mixtures, make_tablets])
+def test_no_row_outside_the_sample_loses_hold_of_its_hump(make, seed):
+    data = make(random_state=seed)
+    misses = ArPLS().fit(data.X).estimate_baseline(data.X) - data.baseline
+    assert abs(misses).max() < 0.05 * data.X.max()

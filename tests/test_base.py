@@ -32,7 +32,7 @@ class Quantile(BaselineCorrector):
         self.window = window
 
     def _baselines(self, spectra):
-        return percentile_filter(spectra, 30, size=(1, self.window_))
+        return percentile_filter(spectra, 30, size=(1, self.window_), mode="nearest")
 
 
 class WithoutSharedParameters(Quantile):
@@ -61,7 +61,9 @@ def test_scikit_learn(estimator, check):
 
 def test_declared_candidates_are_searched():
     fitted = Quantile().fit(X)
-    curves = {size: percentile_filter(X, 30, size=(1, size)) for size in (3, 5, 51, 299)}
+    curves = {
+        size: percentile_filter(X, 30, size=(1, size), mode="nearest") for size in (3, 5, 51, 299)
+    }
     best = min(curves, key=lambda size: rmse(curves[size], TRUTH))
     assert fitted.window_ == best
     assert_array_equal(fitted.estimate_baseline(X), curves[best])
@@ -76,13 +78,13 @@ def test_the_shared_parameters_survive_cloning_and_act():
     assert result.n_iter[2:5].tolist() == [1, 0, 1]
     bridged = X[4:].copy()
     bridged[:, 99:122] = np.linspace(X[4:, 99], X[4:, 121], 23).T
-    expected = percentile_filter(bridged, 30, size=(1, 51))
+    expected = percentile_filter(bridged, 30, size=(1, 51), mode="nearest")
     expected[:, 70:81] = X[4:, 70:81]
     assert_allclose(result.baseline[4:], -expected)
 
 
 def test_remove_baseline_takes_a_class_or_an_instance():
-    expected = X - percentile_filter(X, 30, size=(1, 7))
+    expected = X - percentile_filter(X, 30, size=(1, 7), mode="nearest")
     instance = Quantile(window=5)
     assert_array_equal(remove_baseline(X, Quantile, window=7), expected)
     assert_array_equal(remove_baseline(da.from_array(X, 9), instance, window=7).compute(), expected)

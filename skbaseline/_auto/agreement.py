@@ -4,7 +4,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 from scipy.signal import find_peaks
 
-from .search import ROUNDING, geometric_mean, spreads
+from .search import ROUNDING, spreads
 
 _MOST_PEAKS = 20
 _CLEAR_OF_NOISE = 7
@@ -33,18 +33,22 @@ class Agreement:
 
     def distance(self, baselines: np.ndarray) -> float:
         """In shares of a row's range; lower is better."""
-        gaps = self._gaps(baselines)
-        squares = (gaps / self._scale) ** 2
-        # The plain mean lets one steep stretch decide; the mean of logarithms alone would give
-        # such a stretch up too readily.
-        plain, robust = squares.mean(axis=1), np.expm1(np.log1p(squares).mean(axis=1))
-        sizes = self._scale[:, 0] * plain**0.3 * robust**0.2 + ROUNDING
+        gaps, sizes = self._gaps(baselines), self.misses(baselines)
         # A method that runs under the noise comes closest by tracing it, which is no baseline.
         jitter = np.minimum(abs(np.diff(gaps, 2)), self._noise) / (self._noise + _NEGLIGIBLE)
         sizes *= 1 + _COST_OF_JITTER * jitter.sum(axis=1) / gaps.shape[1]
         erased = (self._erased(gaps) * self._heights).sum(axis=1)
         erased /= self._heights.sum(axis=1) + ROUNDING
-        return float(geometric_mean(sizes) * np.exp(_COST_OF_ERASING * erased.mean()))
+        # The RMS over the rows, so that one which fails outright is not outvoted.
+        return float(np.sqrt((sizes**2).mean()) * np.exp(_COST_OF_ERASING * erased.mean()))
+
+    def misses(self, baselines: np.ndarray) -> np.ndarray:
+        """How far each row's baseline is from the pilot's."""
+        squares = (self._gaps(baselines) / self._scale) ** 2
+        # The plain mean lets one steep stretch decide; the mean of logarithms alone would give
+        # such a stretch up too readily.
+        plain, robust = squares.mean(axis=1), np.expm1(np.log1p(squares).mean(axis=1))
+        return self._scale[:, 0] * plain**0.3 * robust**0.2 + ROUNDING
 
     def conflicts(self, baselines: np.ndarray) -> np.ndarray:
         """The points where the baselines invent or erase a major peak, if many rows have such."""

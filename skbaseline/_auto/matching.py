@@ -9,6 +9,9 @@ from .candidates import Candidates
 from .search import Search
 
 _MOST_PLACES = 5
+# arPLS and others let go of a hump all at once. If a sampled row does so within a few candidates,
+# some row outside the sample may have done so already.
+_LOOK_AHEAD, _CLIFF, _COST_OF_CLIFF = 3, 3, 2
 
 
 def match_pilot(
@@ -16,11 +19,13 @@ def match_pilot(
     grids: dict[str, Candidates],
     spectra: np.ndarray,
     pilot: np.ndarray,
+    stand_for_more: bool,
 ) -> tuple[dict[str, Search], np.ndarray]:
     """Search the parameters in `grids`, one at a time.
 
-    `fit(values, in_full)` gives the baselines, and may stop early unless `in_full`. Also returns
-    a mask of the points where even the best values conflict with the pilot.
+    `fit(values, in_full)` gives the baselines, and may stop early unless `in_full`. If the
+    spectra `stand_for_more`, a value needs a safety margin. Also returns a mask of the points
+    where even the best values conflict with the pilot.
     """
     agreement = Agreement(spectra, pilot)
 
@@ -34,11 +39,16 @@ def match_pilot(
         searches[name] = _coarse_to_fine(distance, values, name, grids[name].values)
         values[name] = searches[name].best
     # A fit that looked good when cut short may let go of the background later.
-    search, conflicts = searches[name], {}
+    search, grid, conflicts = searches[name], grids[name].values, {}
     while (best := search.best) not in conflicts:
         baselines = fit(values | {name: best}, True)
-        search.scores[search.candidates == best] = agreement.distance(baselines)
+        score, misses = agreement.distance(baselines), agreement.misses(baselines)
         conflicts[best] = agreement.conflicts(baselines)
+        if stand_for_more:
+            ahead = grid[min(np.searchsorted(grid, best) + _LOOK_AHEAD, len(grid) - 1)].item()
+            if (agreement.misses(fit(values | {name: ahead}, False)) > _CLIFF * misses).any():
+                score *= _COST_OF_CLIFF
+        search.scores[search.candidates == best] = score
     return searches, conflicts[best]
 
 
