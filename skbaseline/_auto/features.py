@@ -17,6 +17,7 @@ N_CURVES = 3 + N_CANDIDATES
 START = 6  # The curve that the first stage improves on.
 
 _LEAST_NOISE = 1e-7
+_SHORTEST_END, _LONGEST_END = 4, 32
 _FROM_ENDS = np.minimum(np.arange(N_CELLS), np.arange(N_CELLS)[::-1]) / N_CELLS
 
 
@@ -78,6 +79,18 @@ def describe(cells: Cells) -> Inputs:
     curves = np.stack([*cut, *candidates], axis=1)
     by_cell = np.ascontiguousarray(features.transpose(0, 2, 1))
     return Inputs(by_cell, curves, y, cells.anchored, noise, size)
+
+
+def uncut_steep_ends(inputs: Inputs) -> None:
+    """Give back, in place, what `describe` cut from data that rises steadily to an end.
+
+    No candidate keeps up with a steep Rayleigh tail, and the network would have to guess the rest.
+    """
+    for step in (1, -1):
+        y, data = inputs.middle[:, ::step], inputs.curves[:, :3, ::step][..., :_LONGEST_END]
+        steady = np.logical_and.accumulate(np.diff(y[:, : _LONGEST_END + 1]) < 0, axis=1)
+        steady &= steady[:, [_SHORTEST_END - 1]]
+        np.maximum(data, y[:, None, :_LONGEST_END], out=data, where=steady[:, None])
 
 
 def squash(ratios: np.ndarray) -> np.ndarray:

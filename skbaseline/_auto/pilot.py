@@ -4,7 +4,7 @@ import numpy as np
 
 from .._kernels.gaps import group_by_gaps
 from .cells import Cells, even_positions, pool, spread
-from .features import describe
+from .features import describe, uncut_steep_ends
 from .network import Layers, predict
 
 _ROWS_IN_CACHE = 32
@@ -69,5 +69,6 @@ def _both_ways(layers: Layers, cells: Cells) -> np.ndarray:
     left, right = np.split(cells.mean, 2, axis=1)
     turned = left.sum(axis=1, keepdims=True) < right.sum(axis=1, keepdims=True)
     inputs = describe(Cells(*(np.where(turned, field[:, ::-1], field) for field in cells)))
+    uncut_steep_ends(inputs)
     curves = (predict(layers, inputs) + predict(layers, inputs.mirrored())[:, ::-1]) / 2
     return np.where(turned, curves[:, ::-1], curves)

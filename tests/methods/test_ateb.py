@@ -55,7 +55,8 @@ def test_does_not_sink(shape, noise):
     assert_within(baseline, STEEP[shape], 0.02 * np.ptp(STEEP[shape]))
 
 
-@pytest.mark.parametrize("make", [make_mixtures, make_tablets])
-def test_a_hump_with_peaks_on_top_does_not_wear_away(make):
+@pytest.mark.parametrize(("make", "lag"), [(make_mixtures, 16), (make_tablets, 8)])
+def test_a_hump_with_peaks_on_top_does_not_wear_away(make, lag):
     data = make(random_state=0)
-    assert_within(ATEB().fit(data.X).estimate_baseline(data.X), data.baseline, 0.05 * data.X.max())
+    baselines = ATEB(alpha=lag / (1 + lag)).fit(data.X).estimate_baseline(data.X)
+    assert_within(baselines, data.baseline, 0.05 * data.X.max())

@@ -27,6 +27,7 @@ def baseline_of(y, **parameters):
     [
         pytest.param(lines(T), 5 * expit((T - 0.03) / 0.005) * np.exp(-3 * T), id="filter edge"),
         pytest.param(lines(T), 25 * np.exp(-T / 0.05), id="Rayleigh tail"),
+        pytest.param(lines(T), 25 * np.exp((T - 1) / 0.025), id="steeper tail, on the right"),
         pytest.param(lines(T), 2 * expit((T - 0.6) / 0.02) - T**4, id="gradient"),
         pytest.param(lines(T) - 0.7 * bump(T, 0.08, 0.004), 1 + T**2, id="injection dip"),
         pytest.param(lines(T) - lines(1 - T) * (T < 0.7), np.sin(3 * T), id="both signs"),
