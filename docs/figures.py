@@ -1,5 +1,6 @@
 """Draw the manual's figures from simulated spectra and chemotools' sets: python docs/figures.py"""
 
+import re
 import warnings
 from pathlib import Path
 from typing import Any
@@ -41,7 +42,8 @@ def baseline(corrector: Any, y: np.ndarray) -> np.ndarray:
 def draw(ax: Any, y: np.ndarray, *correctors: Any) -> None:
     ax.plot(y, color="0.6", linewidth=0.7)
     for corrector, colour in zip(correctors, (BEFORE, AFTER), strict=True):
-        ax.plot(baseline(corrector, y), color=colour, linewidth=1.3, label=repr(corrector))
+        label = re.sub(r"1(0{4,})\.0", lambda zeros: f"1e{len(zeros[1])}", repr(corrector))
+        ax.plot(baseline(corrector, y), color=colour, linewidth=1.3, label=label)
     ax.set(xticks=[], yticks=[])
 
 
