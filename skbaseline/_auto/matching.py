@@ -45,7 +45,7 @@ def match_pilot(
         score, misses = agreement.distance(baselines), agreement.misses(baselines)
         conflicts[best] = agreement.conflicts(baselines)
         if stand_for_more:
-            ahead = grid[min(np.searchsorted(grid, best) + _LOOK_AHEAD, len(grid) - 1)].item()
+            ahead = grid[np.searchsorted(grid, best) :][: _LOOK_AHEAD + 1][-1].item()
             if (agreement.misses(fit(values | {name: ahead}, False)) > _CLIFF * misses).any():
                 score *= _COST_OF_CLIFF
         search.scores[search.candidates == best] = score
