@@ -33,7 +33,8 @@ class Agreement:
 
     def distance(self, baselines: np.ndarray) -> float:
         """In shares of a row's range; lower is better."""
-        gaps, sizes = self._gaps(baselines), self.misses(baselines)
+        gaps = self._gaps(baselines)
+        sizes = self._misses(gaps)
         # A method that runs under the noise comes closest by tracing it, which is no baseline.
         jitter = np.minimum(abs(np.diff(gaps, 2)), self._noise) / (self._noise + _NEGLIGIBLE)
         sizes *= 1 + _COST_OF_JITTER * jitter.sum(axis=1) / gaps.shape[1]
@@ -44,7 +45,10 @@ class Agreement:
 
     def misses(self, baselines: np.ndarray) -> np.ndarray:
         """How far each row's baseline is from the pilot's."""
-        squares = (self._gaps(baselines) / self._scale) ** 2
+        return self._misses(self._gaps(baselines))
+
+    def _misses(self, gaps: np.ndarray) -> np.ndarray:
+        squares = (gaps / self._scale) ** 2
         # The plain mean lets one steep stretch decide; the mean of logarithms alone would give
         # such a stretch up too readily.
         plain, robust = squares.mean(axis=1), np.expm1(np.log1p(squares).mean(axis=1))
