@@ -12,7 +12,6 @@ from .._core.extras import import_extra
 from ..base import BaselineCorrector
 from ..io._atomic import open_atomically
 from ..io._labels import AXIS_NAME
-from ..plotting._canvas import shade_ranges
 from ._paths import require_folder_of
 
 _MOST_SPECTRA = 5
@@ -36,6 +35,8 @@ def save_plot(estimator: BaselineCorrector, spectra: pd.DataFrame, title: str, p
 
 
 def draw(estimator: BaselineCorrector, spectra: pd.DataFrame, title: str) -> Any:
+    from ..plotting._canvas import shade_ranges  # Late, so that only --plot loads the displays.
+
     # A figure made without pyplot needs no display.
     figures = import_extra("matplotlib.figure", extra="plot", purpose="--plot")
     figure = figures.Figure(figsize=(9, 6.5), layout="constrained")
