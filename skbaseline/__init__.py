@@ -18,6 +18,7 @@ from ._methods import (
     AsLS,
     AsPLS,
     AutoBaseline,
+    BlankBaseline,
     IarPLS,
     IModPoly,
     ModPoly,
@@ -33,6 +34,7 @@ from ._methods import (
 from ._methods.pybaselines import Pybaselines
 from ._methods.ratio import BaselineRatio
 from ._methods.whittaker_smoother import WhittakerSmoother
+from ._spikes.despike import Despike
 from .base import Decomposition
 
 __version__ = "0.3.0"
@@ -52,8 +54,10 @@ __all__ = [
     "AutoBaseline",
     "BaselineCV",
     "BaselineRatio",
+    "BlankBaseline",
     "Decomposition",
     "Derivative",
+    "Despike",
     "IModPoly",
     "IarPLS",
     "ModPoly",

@@ -50,6 +50,7 @@ class Decomposition:
     upper: np.ndarray | None = None
     doubt: np.ndarray | None = None
     doubtful: np.ndarray | None = None
+    amounts: np.ndarray | None = None
 
 
 @public

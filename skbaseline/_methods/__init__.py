@@ -8,6 +8,7 @@ from .aspls import AsPLS
 from .ateb import ATEB
 from .auto import AutoBaseline
 from .beads import BEADS
+from .blank import BlankBaseline
 from .emsc import EMSC
 from .fabc import FABC
 from .iarpls import IarPLS
@@ -37,6 +38,7 @@ _CLASSES: list[type[BaselineCorrector]] = [
     ATEB,
     AutoBaseline,
     BEADS,
+    BlankBaseline,
     EMSC,
     FABC,
     IarPLS,

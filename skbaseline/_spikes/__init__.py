@@ -1,0 +1,1 @@
+"""`Despike`: finding narrow features, judging their shape, and counting where they recur."""
