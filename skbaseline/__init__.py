@@ -1,5 +1,6 @@
 """Baseline correction of spectra as scikit-learn transformers."""
 
+from . import _start_up as _start_up
 from ._calibration.baseline_cv import BaselineCV
 from ._calibration.derivative import Derivative
 from ._calibration.snv import SNV

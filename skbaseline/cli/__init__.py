@@ -3,11 +3,13 @@
 import sys
 from collections.abc import Sequence
 
+from .._start_up import INTERRUPTED
 from ._arguments import parse_arguments
 from ._correct import correct_files
 from ._messages import report_error
 from ._methods import describe_methods
 from ._plot import plot_files
+from ._signals import tidying_up
 
 __all__ = ["main"]
 
@@ -23,7 +25,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     Returns
     -------
     int
-        The exit status: 0 on success, 1 if any file failed. A usage error exits with 2.
+        The exit status: 0 on success, 1 if any file failed, 130 after Ctrl+C. A usage error
+        exits with 2.
 
     Examples
     --------
@@ -38,9 +41,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             print(describe_methods())
             return 0
         run = plot_files if options.command == "plot" else correct_files
-        return 0 if run(options) else 1
+        with tidying_up():
+            return 0 if run(options) else 1
     except (ValueError, OSError, ImportError, MemoryError) as error:
         report_error(error)
         return 1
     except KeyboardInterrupt:
-        return 130
+        return INTERRUPTED

@@ -13,6 +13,7 @@ from ._methods import own_parameters, takes_several
 from ._values import parse_value
 
 _COMMON_PARAMETERS = {
+    "peak_width": "full width at half height of the widest real peak, in axis units (auto)",
     "lam": "stiffness of the Whittaker methods (default: auto)",
     "p": "weight of the points above the baseline (asls, psalsa)",
     "k": "height at which a peak loses its weight (psalsa)",
@@ -64,7 +65,7 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
         _add_method(command, _DEFAULT_METHODS[name])
         _add_reader(command)
         _add_other_parameters(command, argv)
-    options = parser.parse_args(argv)
+    options = parser.parse_args(argv, argparse.Namespace(typed=argv))
     if options.command in _DEFAULT_METHODS:
         options.names_method = options.method is not None
         if not options.names_method:
@@ -104,6 +105,11 @@ def _add_outputs(parser: argparse.ArgumentParser) -> None:
         choices=["rows", "columns"],
         default="rows",
         help="write each spectrum as a line, or as a column beside the axis (default: rows)",
+    )
+    add(
+        "--overwrite",
+        action="store_true",
+        help="in an output folder, also replace files that skbaseline did not write",
     )
     add("--baseline", metavar="OUT", help="also write the baselines, to a file or a folder")
     add("--plot", type=Path, metavar="FILE.png", help="plot some spectra, before and after")

@@ -29,7 +29,9 @@ def correct_files(options: Namespace) -> bool:
     inputs = Inputs(options)
     # In the order of the results: the corrected spectra, then their baselines.
     names = [options.output, *filter(None, [options.baseline])]
-    destinations = [Destination(name, inputs.paths, options.output_layout) for name in names]
+    destinations = [
+        Destination(name, inputs.paths, options.output_layout, options.overwrite) for name in names
+    ]
     outputs = [path for place in destinations for path in dict.fromkeys(place.targets.values())]
     if options.plot:
         check_plot(options.plot)
@@ -98,20 +100,21 @@ def _write(
         frames[-1].attrs = spectra.attrs
     if not destination.is_folder:
         merged = merge_files(list(files), frames) if with_names else frames[0]
-        return len(files) * _save(merged, destination.path, destination.layout)
+        return len(files) * _save(merged, destination.path, destination)
     destination.path.mkdir(parents=True, exist_ok=True)
     pairs = zip(frames, map(destination.targets.__getitem__, files), strict=True)
     if len(files) > 1:
         steps = progress(pairs, total=len(files), description="Writing")
-        return sum(_save(*pair, destination.layout) for pair in steps)
-    return _save(*next(pairs), destination.layout)
+        return sum(_save(*pair, destination) for pair in steps)
+    return _save(*next(pairs), destination)
 
 
-def _save(spectra: pd.DataFrame, path: Path, layout: str) -> bool:
-    count = 1 + spectra.shape[layout == "columns"]
-    lines = progress(format_spectra(spectra, layout), total=count, description=path.name)
+def _save(spectra: pd.DataFrame, path: Path, destination: Destination) -> bool:
+    count = 1 + spectra.shape[destination.layout == "columns"]
     try:
-        write_lines(lines, path)
+        destination.protect(path)
+        lines = format_spectra(spectra, destination.layout)
+        write_lines(progress(lines, total=count, description=path.name), path)
     except OSError as error:
         report_error(error)
         return False

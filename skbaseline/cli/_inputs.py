@@ -16,6 +16,7 @@ from ..base import BaselineCorrector
 from ..io import read_spectra
 from ..io._frames import QUANTITY
 from ..io.text.dialect import NoTableError
+from ._earlier import find_own_files, touches_zero
 from ._messages import READER_OPTIONS, explain, report, report_error, reporting_warnings
 from ._methods import find_parameter_files, fit_repeatably, make_estimator, parameter_arrays
 from ._paths import expand_wildcards, refuse_overwriting
@@ -41,6 +42,15 @@ class Inputs:
         self.paths = list(dict.fromkeys(chain(*found)))
         self.named = set(given)
         self.are_several = len(self.paths) > 1 or self.paths != given
+        # The files that skbaseline wrote, with the inputs that each was made from.
+        self.own = dict(find_own_files(self.paths, self._read_file)) if self.paths[1:] else {}
+        for path, sources in self.own.items():
+            if sources and path not in self.named:
+                self.paths.remove(path)
+                report(
+                    f"skbaseline: skipped {path}: it is an earlier output for "
+                    f"{name_files(sources)}; name it to correct it again"
+                )
 
     def protect(self, outputs: Iterable[Path]) -> None:
         refuse_overwriting([*self.paths, *chain(*self.parameter_files.values())], outputs)
@@ -53,6 +63,7 @@ class Inputs:
             files = self._read_inputs()
         if not self.paths:
             raise ValueError(f"{name_files(self.options.files)}: found no spectra")
+        self._warn_of_outputs(files)
         if self.options.peaks is None and "peaks" in self.template.get_params():
             _warn_of_dips(files)
         groups: dict[bytes, Files] = {}
@@ -68,6 +79,18 @@ class Inputs:
         arrays = parameter_arrays(self.parameters, first)
         estimator = clone(self.template).set_params(x=first.columns.to_numpy(), **arrays)
         return *fit_repeatably(estimator, values), values
+
+    def _warn_of_outputs(self, files: Files) -> None:
+        """Name the files that skbaseline wrote, if they stand out among the others."""
+        own = [path for path in files if path in self.own]
+        if own and len(own) == len(files):
+            are_alike = all(map(touches_zero, files.values()))
+            own = [p for p in own if self.own[p] or (not are_alike and touches_zero(files[p]))]
+        for path in own:
+            report(
+                f"skbaseline: warning: {path}: skbaseline wrote it, so it may be corrected "
+                "already. If so, leave it out, or move it out of the folder"
+            )
 
     def _read_inputs(self) -> Files:
         files, errors, skipped = {}, [], []

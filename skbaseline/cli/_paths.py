@@ -6,14 +6,16 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from ._earlier import read_if_own
+
 _TEXT_SUFFIXES = ("", ".csv", ".txt", ".dat")
 
 
 class Destination:
     """One file for all inputs, or a folder with a file for each."""
 
-    def __init__(self, name: str, inputs: list[Path], layout: str) -> None:
-        self.path, self.layout = Path(name), layout
+    def __init__(self, name: str, inputs: list[Path], layout: str, overwrite: bool) -> None:
+        self.path, self.layout, self.overwrite = Path(name), layout, overwrite
         self.is_folder = name.endswith(("/", os.sep)) or self.path.is_dir()
         if self.is_folder:
             if self.path.is_file():
@@ -24,6 +26,15 @@ class Destination:
             raise ValueError(f"{name}: the output is CSV, so name it .csv, or end a folder with /")
         require_folder_of(self.path)
         self.targets = dict.fromkeys(inputs, self.path)
+
+    def protect(self, target: Path) -> None:
+        """A name that the command chose may happen to be that of somebody's data."""
+        is_at_risk = self.is_folder and not self.overwrite and target.is_file()
+        if is_at_risk and read_if_own(target) is None:
+            raise FileExistsError(
+                f"{target}: not replaced, because skbaseline did not write it, or it was "
+                "edited since. Write to another folder, or add --overwrite"
+            )
 
 
 def expand_wildcards(paths: list[Path]) -> list[Path]:

@@ -22,6 +22,8 @@ from ._inputs import Files, Inputs, name_files
 from ._messages import explain, report, report_error, reporting_warnings
 from ._methods import as_options, own_parameters
 from ._paths import require_folder_of
+from ._repeat import correct_command
+from ._signals import without_tidying_up
 from ._steps import decompose_in_steps
 
 MOST_VIEWS = 6
@@ -71,9 +73,11 @@ def plot_files(options: Namespace) -> bool:
     if views and options.output:
         save_plot(views, options.output)
         report(f"Saved the plot as {options.output}", sys.stdout)
-    elif views:
+    if views:
+        report(f"To save these corrected spectra, run: {correct_command(options)}", sys.stdout)
+    if views and not options.output:
         pyplot = _import("matplotlib.pyplot")
-        with pyplot.rc_context(_STYLE):
+        with pyplot.rc_context(_STYLE), without_tidying_up():
             draw(views, pyplot.figure)
             pyplot.show()
     return n_done == len(inputs.paths)
