@@ -19,6 +19,8 @@ from .least_squares import MOST_GAIN, fit_basis, orthonormal, polynomial_terms
 
 _STANDARD_ERRORS = 5  # A smaller amount of the reference may be chance.
 _MOST_INDEPENDENT_POINTS = 2500  # What is left of a long row is never white noise alone.
+_FAIR_AMOUNT = 0.05  # From this to its inverse, a row and the reference are of a size.
+_NOISE_LAG = 4  # Points this far apart have their own noise, even after a usual smoothing.
 _MOST_ROUNDS = 20
 
 _NO_REFERENCE = (
@@ -49,7 +51,8 @@ class EMSC(BaselineCorrector):
     interferents : array-like of shape (n_features,) or (n, n_features), or None, default=None
         Spectra to remove in any amount, such as a blank. Labels count as for `reference`.
     scale : bool, default=True
-        Divide by a. A row whose a is not clearly positive is left undivided, with a warning.
+        Divide by a. A row is left undivided, with a warning, if a is negative, is lost in the
+        noise, or is below 0.05 while most of the row is something else.
     {common}
 
     Attributes
@@ -188,14 +191,31 @@ class _Model(NamedTuple):
         return fitted
 
     def is_clear(self, signal: np.ndarray, amounts: np.ndarray) -> np.ndarray:
-        """Whether each amount is too large to be chance, beside what it leaves of the signal."""
-        misses = root_mean_squares(self._at_usable(signal), amounts[:, None] * self.reference)
+        """Whether each amount is too large to be chance, beside what it leaves of the signal.
+
+        A fair amount need only stand out of the noise, however strong the row's other bands are.
+        """
+        signal, explained = self._at_usable(signal), amounts[:, None] * self.reference
         n_points = min(len(self.distinct), _MOST_INDEPENDENT_POINTS)
         least = min(0.5, _STANDARD_ERRORS / np.sqrt(n_points))
-        return abs(amounts) * np.sqrt((self.distinct**2).mean()) > least * misses
+        sizes = abs(amounts) * np.sqrt((self.distinct**2).mean())
+        is_clear = sizes > least * root_mean_squares(signal, explained)
+        is_fair = amounts > _FAIR_AMOUNT * self.unit
+        if self.gain > MOST_GAIN:  # Chance can then give any amount.
+            is_fair &= amounts < self.unit / _FAIR_AMOUNT
+        if (rows := is_fair & ~is_clear).any() and signal.shape[1] > 2 * _NOISE_LAG:
+            is_clear[rows] = sizes[rows] > least * _noise(signal[rows] - explained[rows])
+        return is_clear
 
     def _at_usable(self, values: np.ndarray) -> np.ndarray:
         return values if self.usable.all() else values.compress(self.usable, axis=1)
+
+
+def _noise(rows: np.ndarray) -> np.ndarray:
+    """The deviation of each row's noise, from a median that bands and slopes hardly move."""
+    steps = rows[:, _NOISE_LAG:] - rows[:, :-_NOISE_LAG]
+    bends = steps[:, _NOISE_LAG:] - steps[:, :-_NOISE_LAG]
+    return np.median(abs(bends), axis=1) / (0.6745 * np.sqrt(6))
 
 
 def _has_signal(spectra: np.ndarray, baselines: np.ndarray) -> np.ndarray:

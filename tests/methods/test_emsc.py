@@ -139,6 +139,27 @@ def test_rows_without_the_reference_are_not_amplified_and_warn_once_from_the_cal
     assert_within(corrected[2::4, 58:63].mean(), PURE[58:63].mean(), 10)
 
 
+@pytest.mark.parametrize("offset", [0, 1e5])
+@pytest.mark.parametrize("peaks", ["positive", "negative"])
+@pytest.mark.parametrize(("amount", "own"), [(0.9, 800), (0.3, 300), (0.15, 100), (3, 3000)])
+def test_a_fair_amount_is_divided_by_beside_strong_bands(amount, own, peaks, offset):
+    y = np.random.default_rng(0).normal(amount * (PURE + offset) + own * GAS + 50 * T, 0.3)
+    trend, sign = np.vander(T, 3), 1 if peaks == "positive" else -1
+    fitted, *rest = np.linalg.lstsq(np.c_[PURE + offset, trend], y, rcond=None)[0]
+    corrected = EMSC(reference=sign * (PURE + offset), peaks=peaks).fit_transform([sign * y])
+    assert_within(sign * corrected[0], (y - trend @ rest) / fitted, 1e-5)
+
+
+@pytest.mark.parametrize(("reference", "amount", "own"), [(PURE, 0.02, 1000), (PURE / 1e5, 0, 0)])
+def test_an_amount_near_zero_or_within_the_noise_is_not_divided_by(reference, amount, own):
+    overlap = np.linalg.lstsq(np.c_[PURE, np.vander(T, 3)], GAS, rcond=None)[0][0]
+    signal = amount * PURE + own * (GAS - overlap * PURE)
+    X = np.random.default_rng(0).normal(signal + 50, 0.3, (20, 300))
+    with pytest.warns(UserWarning, match="20 of 20 rows hold none"):
+        corrected = EMSC(reference=reference).fit_transform(X)
+    assert_array_equal(corrected, X - EMSC(reference=reference).fit(X).estimate_baseline(X))
+
+
 SHUFFLED = np.random.default_rng(0).permutation(300)
 LABELLED = {
     "falling": lambda values: pd.Series(values, AXIS).iloc[::-1],
