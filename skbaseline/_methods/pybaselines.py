@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any, Self
 
 import numpy as np
@@ -9,10 +10,11 @@ import numpy as np
 from .._core.axis import Axis, Ranges
 from .._core.extras import import_extra
 from .._core.public import public
+from .._kernels.gaps import fit_on_spans
 from ..base import BaselineCorrector
+from .pybaselines_params import adapt_params
 
 _PREFIX = "params__"
-_ONE_VALUE_A_POINT = ("weights", "alpha")
 _FEWEST_POINTS = 3  # pybaselines fails on fewer.
 
 
@@ -20,16 +22,18 @@ _FEWEST_POINTS = 3  # pybaselines fails on fewer.
 class Pybaselines(BaselineCorrector):
     """A method of pybaselines, with this package's containers, regions, threads and Dask arrays.
 
-    Each row goes to `pybaselines.Baseline(x)`, with straight lines across its missing and excluded
-    points. The defaults, the speed and the rule for stopping are those of pybaselines, which does
-    not warn when it reaches `max_iter`. Needs the extra "pybaselines".
+    Each row goes to `pybaselines.Baseline(x)` from its first usable point to its last, with
+    straight lines across missing and excluded points. Beyond those ends the baseline is level. The
+    defaults, the speed and the rule for stopping are those of pybaselines, which does not warn when
+    it reaches `max_iter`. Needs the extra "pybaselines".
 
     Parameters
     ----------
     method : str, default="arpls"
         The name of a method of `pybaselines.Baseline`, such as "mor" or "pspline_arpls".
     params : dict or None, default=None
-        Its keyword arguments. A search can set one of them as `params__lam`.
+        Its keyword arguments. A search can set one of them as `params__lam`. Weights, indices and
+        intensities refer to the whole row as you pass it, whatever `exclude` and `peaks` are.
     {common}
 
     Attributes
@@ -47,6 +51,8 @@ class Pybaselines(BaselineCorrector):
     >>> Pybaselines("tophat", {"half_window": 1}).fit_transform([[2, 2, 2, 7, 2, 2, 2]])
     array([[0., 0., 0., 5., 0., 0., 0.]])
     """
+
+    _takes_nan = True
 
     def __init__(
         self,
@@ -100,15 +106,30 @@ class Pybaselines(BaselineCorrector):
                 )
 
     def _baselines(self, spectra: np.ndarray) -> np.ndarray:
-        if spectra.shape[1] < _FEWEST_POINTS:
-            return spectra
-        params = dict(self.params or {})
-        for name in _ONE_VALUE_A_POINT:
-            if name in params and np.shape(params[name]) == self.x_.shape:
-                params[name] = self.grid_.from_columns(np.array(params[name], dtype=np.float64))
-        # A fitter keeps work arrays, so threads cannot share one.
-        method = getattr(_fitter_class()(self.grid_.x), self.method)
-        return np.array([method(row, **params)[0] for row in spectra])
+        def fit_span(rows: np.ndarray, bridged: np.ndarray, span: slice) -> None:
+            start, stop, _ = span.indices(n_points := len(self.grid_.x))
+            if stop - start < n_points:
+                with suppress(ValueError):  # Too little may be left for the method's settings.
+                    bridged[:] = _fit(self, bridged, slice(start, stop))
+                    return
+            padded = np.pad(bridged, [(0, 0), (start, n_points - stop)], mode="edge")
+            bridged[:] = _fit(self, padded, slice(0, n_points))[:, span]
+
+        if self.method == "interp_pts":  # It ignores the row, and so its ends.
+            return _fit(self, np.nan_to_num(spectra), slice(0, spectra.shape[1]))
+        fit_on_spans(fit_span, spectra, self.grid_.x, baselines := np.empty_like(spectra))
+        return baselines
+
+
+def _fit(estimator: Pybaselines, rows: np.ndarray, span: slice) -> np.ndarray:
+    """The baselines of rows that hold the points `span` of the grid."""
+    if rows.shape[1] < _FEWEST_POINTS:
+        return rows
+    sign = -1 if estimator.peaks == "negative" else 1
+    params = adapt_params(estimator.params or {}, estimator.grid_, span, sign)
+    # A fitter keeps work arrays, so threads cannot share one.
+    method = getattr(_fitter_class()(estimator.grid_.x[span]), estimator.method)
+    return np.array([method(row, **params)[0] for row in rows])
 
 
 def _fitter_class() -> Any:
