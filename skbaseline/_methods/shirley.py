@@ -1,9 +1,12 @@
 """The Shirley background of photoelectron spectra."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from .._core.axis import Axis, Ranges
 from .._core.public import public
+from .._core.running import count_trouble
 from .._core.validation import check_count
 from .._kernels.climbing import climb
 from .._kernels.ends import without_end_outliers
@@ -17,6 +20,11 @@ _MOST_PASSES = 100
 _TOLERANCE = 1e-9
 _OVERSHOOT = 0.1
 
+_STORED_WITH_ONE_STEP = (
+    "This Shirley was stored by release 0.3, and gives {} the one step that it gave then, which "
+    "may leave cliffs beside an anchor. Fit it again, with any model that follows it."
+)
+
 
 @public
 class Shirley(BaselineCorrector):
@@ -28,6 +36,9 @@ class Shirley(BaselineCorrector):
     spectrum to one group of peaks, with a little level ground on both sides. Over a long, noisy
     tail a small error in an end's level grows large; more `end_points` lessen that.
 
+    An `anchor` marks level ground. Each stretch between anchors gets a step of its own, from the
+    level on one side to that on the other.
+
     Under a large step the iteration can run away. For such a row only the area above z counts,
     which keeps z between a and b and always has a solution.
 
@@ -35,6 +46,7 @@ class Shirley(BaselineCorrector):
     ----------
     end_points : int, default=5
         How many usable points are averaged for the level at each end; at most a quarter of the row.
+        An anchor's level comes from as many of its nearest points.
     {common}
 
     Attributes
@@ -76,28 +88,55 @@ class Shirley(BaselineCorrector):
         super()._check_parameters()
         check_count("end_points", self.end_points)
 
+    def _learn_from_grid(self) -> None:
+        # Older pickles lack this. They keep their results, on which a model may be trained.
+        self._skbaseline_steps_between_anchors = True
+
     def _fit_curves(
         self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None
     ) -> RowFit:
         def fit_span(rows: np.ndarray, bridged: np.ndarray, span: slice) -> RowFit:
-            is_free, report = ~self.grid_.anchored[span], RowFit.direct(len(rows))
+            is_free, report = ~anchored[span], RowFit.direct(len(rows))
             widths = np.diff(self.grid_.x[span]) * (is_free[1:] | is_free[:-1])
             for at, (row, curve) in enumerate(zip(rows, bridged, strict=True)):
-                known = row[~np.isnan(row)] - row[0]
-                count = np.clip(len(known) // 4, 1, self.end_points)
-                first, last = known[:count].mean(), known[-count:].mean()
-                if step := abs(last - first):
-                    # From the lower end, so that the direction of the axis cannot matter.
-                    rising = slice(None, None, 1 if first < last else -1)
-                    heights = (curve[rising] - row[0] - min(first, last)) / step
-                    curve[rising], report.n_iter[at] = _unit_step(heights, widths[rising])
-                curve[:] = row[0] + min(first, last) + step * curve
+                bridge = curve - row[0]
+                for part, first, last in _stretches(row - row[0], bounds[span], self.end_points):
+                    own, own_widths = curve[part], widths[part.start : part.stop - 1]
+                    if step := abs(last - first):
+                        # From the lower end, so that the direction of the axis cannot matter.
+                        rising = slice(None, None, 1 if first < last else -1)
+                        heights = (bridge[part][rising] - min(first, last)) / step
+                        own[rising], passes = _unit_step(heights, own_widths[rising])
+                        report.n_iter[at] = max(report.n_iter[at], passes)
+                    own[:] = row[0] + min(first, last) + step * own
             return report
 
-        kept = without_end_outliers(spectra, self.grid_.anchored, spikes_too=True)
+        anchored = self.grid_.anchored
+        bounds = anchored & hasattr(self, "_skbaseline_steps_between_anchors")
+        count_trouble(_STORED_WITH_ONE_STEP, len(spectra) * (bounds != anchored).any())
+        kept = without_end_outliers(spectra, anchored, spikes_too=True)
         report = fit_on_spans(fit_span, kept, self.grid_.x, curves)
-        np.copyto(curves, spectra, where=self.grid_.anchored & ~np.isnan(spectra))
+        np.copyto(curves, spectra, where=anchored & ~np.isnan(spectra))
         return report
+
+
+def _stretches(
+    row: np.ndarray, anchored: np.ndarray, end_points: int
+) -> Iterator[tuple[slice, float, float]]:
+    """Each stretch from an anchor or an end of the row to the next, and the levels at the two."""
+    known = np.flatnonzero(~np.isnan(row))
+    pins = known[anchored[known]]
+    free_so_far = np.cumsum(~anchored)[pins]
+    anchors = np.split(pins, np.flatnonzero(np.diff(free_so_far)) + 1) if len(pins) else []
+    for before, after in zip([None, *anchors], [*anchors, None], strict=True):
+        start = 0 if before is None else before[-1]
+        stop = len(row) if after is None else after[0] + 1
+        if stop - start > 1:
+            inner = known[(known >= start) & (known < stop)]
+            count = np.clip(len(inner) // 4, 1, end_points)
+            first = inner[:count] if before is None else before[-end_points:]
+            last = inner[-count:] if after is None else after[:end_points]
+            yield slice(start, stop), row[first].mean(), row[last].mean()
 
 
 def _unit_step(heights: np.ndarray, widths: np.ndarray) -> tuple[np.ndarray, int]:

@@ -1,4 +1,8 @@
+import pickle
+from pathlib import Path
+
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
@@ -56,6 +60,30 @@ def test_a_step_that_makes_the_plain_iteration_run_away_is_still_found():
     x = np.linspace(278, 290.5, 400)
     signal, truth = doublet(x, 300)
     assert_within(Shirley().fit_transform([signal + truth])[0], signal, 0.3)
+
+
+@pytest.mark.parametrize("order", [slice(None), slice(None, None, -1)], ids=["rising", "falling"])
+@pytest.mark.parametrize(
+    "anchor", [(292, 297), 2 * [294.5], [(278, 280), (291, 292), (295, 297), (308, 310)]]
+)
+def test_each_stretch_between_anchors_has_its_own_step(anchor, order):
+    x = np.linspace(278, 310, 641)
+    (first, low), (second, high) = doublet(x, 10), doublet(x - 16, 60)
+    signal = first + second / 3
+    X = np.array([signal + low + high] * 2)
+    X[1, 300:306] = np.nan
+    result = Shirley(x=x[order], anchor=anchor).fit_transform(X[:, order])
+    assert_within(result, (signal + 0 * X)[:, order], 0.1)
+
+
+@pytest.mark.filterwarnings("error", "ignore::sklearn.exceptions.InconsistentVersionWarning")
+def test_a_pickle_with_the_cliffs_of_release_0_3_warns_until_it_is_fitted_again():
+    record = pickle.loads((Path(__file__).parents[1] / "pickles/0.3.0/Shirley.pickle").read_bytes())
+    stored, X = record["fitted"], record["X"]
+    with pytest.warns(UserWarning, match="Fit it again"):
+        assert stored.transform(X)[0, 94] < -10
+    again = pickle.loads(pickle.dumps(stored.fit(pd.DataFrame(X, columns=stored.x_))))
+    assert abs(again.transform(X)[0, 94]) < 1
 
 
 def test_rows_without_a_peak_stay_between_their_ends():
