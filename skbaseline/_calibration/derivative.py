@@ -1,6 +1,9 @@
 """Savitzky–Golay derivatives, on any axis."""
 
+from itertools import pairwise
+
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.polynomial.legendre import legder, legvander
 from scipy.ndimage import correlate1d, maximum_filter1d
 from scipy.signal import oaconvolve
@@ -15,6 +18,8 @@ from .._kernels.gaps import group_by_gaps
 
 _WEIGHTS_AT_ONCE = 2**18
 _LONGEST_DIRECT = 200  # A longer window is quicker by Fourier transform.
+_WIDEST_BRIDGED = 20  # In steps of the axis, or the window if that is more.
+_STEPS_BESIDE = 5  # Their median is the usual step on one side of a gap.
 
 
 @public
@@ -24,7 +29,8 @@ class Derivative(CurveTransformer):
     A polynomial is fitted to the `window` points around each point, and differentiated there. The
     first derivative removes an offset, and the second a slope too. The fit uses the true positions
     and skips missing points, so it is exact for a polynomial on any axis. On an even one the result
-    is that of `scipy.signal.savgol_filter`.
+    is that of `scipy.signal.savgol_filter`. No fit reaches across a gap that is wider than both
+    the window and 20 steps: each side of it is treated like the end of a row.
 
     Parameters
     ----------
@@ -115,10 +121,27 @@ def _differentiate(
 ) -> np.ndarray:
     """The derivatives at some points. A sparse product, unlike BLAS, ignores the other rows."""
     columns, result = np.ascontiguousarray(spectra.T), np.empty((len(points), len(spectra)))
-    if len(points):
-        for part in split_rows((len(points), min(estimator.window, len(x))), 1, _WEIGHTS_AT_ONCE):
-            result[part] = _weights(estimator, x, points[part]) @ columns
+    for piece in _pieces(estimator, x):
+        own = np.flatnonzero((points >= piece.start) & (points < piece.stop))
+        # A few stray points determine no polynomial, so their fits must reach further.
+        reach = piece if len(x[piece]) > estimator.poly_order else slice(0, len(x))
+        shape = len(own), min(estimator.window, len(x[reach]))
+        for part in split_rows(shape, 1, _WEIGHTS_AT_ONCE) if len(own) else []:
+            weights = _weights(estimator, x[reach], points[own[part]] - reach.start)
+            result[own[part]] = weights @ columns[reach]
     return result.T
+
+
+def _pieces(estimator: Derivative, x: np.ndarray) -> list[slice]:
+    """The runs of points between wide gaps. A change to a coarser step is no gap."""
+    steps, most = np.diff(x), max(estimator.window, _WIDEST_BRIDGED)
+    if not len(steps) or steps.max() <= most * steps.min():
+        return [slice(0, len(x))]
+    padded = np.pad(steps, _STEPS_BESIDE, mode="reflect")
+    medians = np.median(sliding_window_view(padded, _STEPS_BESIDE), axis=1)
+    usual = np.maximum(medians[: len(steps)], medians[-len(steps) :])
+    starts = np.flatnonzero(steps > most * usual) + 1
+    return [slice(*ends) for ends in pairwise([0, *starts, len(x)])]
 
 
 def _weights(estimator: Derivative, x: np.ndarray, points: np.ndarray) -> csr_array:

@@ -34,6 +34,34 @@ def test_each_point_has_the_derivative_of_a_fit_to_its_usable_neighbours(x, orde
     assert_within(result[0], expected, 1e-9)
 
 
+@pytest.mark.parametrize(("missing", "end"), [(8, 0), (491, 499)])
+def test_a_missing_point_reaches_the_end_that_shares_its_window(missing, end):
+    y = X[0].copy()
+    y[missing] = np.nan
+    near = np.setdiff1d(np.flatnonzero(abs(np.arange(500) - end) <= 9), missing)
+    expected = Polynomial.fit(near, y[near], 2).deriv()(end)
+    assert_within(Derivative(window=9).fit_transform([y])[0, end], expected, 1e-9)
+
+
+@pytest.mark.parametrize("is_cut_out", [True, False])
+@pytest.mark.parametrize(("order", "step"), [(0, 1), (1, -2), (2, 0.5)])
+def test_each_side_of_a_wide_gap_is_a_row_of_its_own(is_cut_out, order, step):
+    pieces, expected = [np.r_[:100], np.r_[125:132], np.r_[300:500]], np.full(X.shape, np.nan)
+    for piece in pieces:
+        expected[:, piece] = savgol_filter(X[:, piece], min(11, len(piece)), 2, deriv=order)
+    columns = np.concatenate(pieces) if is_cut_out else np.arange(500)
+    result = Derivative(order, x=step * columns).fit_transform((X + 0 * expected)[:, columns])
+    assert_within(result * step**order, expected[:, columns], 1e-9)
+
+
+def test_stray_points_and_a_coarser_step_keep_their_neighbours():
+    x = np.r_[:50, 200, 400:450, 500:2000:50].astype(float)
+    assert_within(Derivative(x=x).fit_transform([x**2])[0], 2 * x, 1e-6)
+    y = X[0, : len(x)]
+    expected = Polynomial.fit(x[96:107], y[96:107], 2).deriv()(500)
+    assert_within(Derivative(x=x).fit_transform([y])[0, 101], expected, 1e-9)
+
+
 def test_a_long_window_of_high_degree_is_exact():
     x = np.linspace(-1, 1, 3001)
     result = Derivative(3, window=1001, poly_order=7, x=x).fit_transform([x**7])
