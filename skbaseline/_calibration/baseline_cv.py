@@ -26,12 +26,13 @@ from .._core.validation import check_count, check_jobs, check_option, reject_inf
 from .._core.wrapper import Wrapper
 from . import candidates, targets
 from .scoring import Judge, score
+from .sharing import Shared
 from .snv import SNV
 
 # SNV guards against changes of intensity that the training rows may not show.
 _HANDICAP_WITHOUT_SNV = 1.05
-# On few rows, one of many corrections will beat no correction by luck.
-_LUCK_TIMES_ROWS, _MOST_LUCK = 4, 0.1
+# On few groups of rows, one of many corrections will beat no correction by luck.
+_LUCK_TIMES_GROUPS, _MOST_LUCK = 4, 0.1
 
 
 @public
@@ -55,11 +56,13 @@ class BaselineCV(Wrapper):
         Whether `SNV` follows the correction. "auto" tries both, and leaves it out only for an
         error that is 5% lower.
     task : {"auto", "regression", "classification"}, default="auto"
-        "auto" takes floats for a regression, whole ones too, and any other type for classes.
+        "auto" takes floats for a regression, whole ones too, and any other type for classes. It
+        warns of integers other than class codes, which count up from 0 or 1.
     {axis}
     exclude : (low, high), a list of such, or None, default=None
         Ranges that never influence a baseline, in axis units. They stay in the output, so PLS sees
-        them. This and `x` go to each candidate of this package that has none of its own.
+        them. This and `x` go to each candidate of this package that has none of its own,
+        and follow the columns through a step that crops or bins them.
     {jobs}
 
     Attributes
@@ -156,15 +159,13 @@ class BaselineCV(Wrapper):
         range_mask("exclude", self.exclude, self.x_)  # A bad one is an error with any candidates.
         judge = _make_judge(self, matrix, y, groups)
         given = self.candidates or candidates.default_candidates(matrix.shape[1])
-        shared = {name: getattr(self, name) for name in ("x", "exclude")}
-        shared = {name: value for name, value in shared.items() if value is not None}
-        prepared = [candidates.prepare(candidate, shared, self.x_) for candidate in given]
 
         contest = Contest()
-        results = _rank(self, judge, prepared, contest)
-        winner, snv = prepared[results.index[0]], results["snv"].iloc[0]
-        steps = [winner] * (not snv or not candidates.is_nothing(winner)) + [SNV()] * int(snv)
+        results = _rank(self, judge, given, contest)
+        winner, snv = given[results.index[0]], results["snv"].iloc[0]
         with _as_candidates(contest):
+            winner = judge.shared.prepare(winner, judge.spectra, judge.y)
+            steps = [winner] * (not snv or not candidates.is_nothing(winner)) + [SNV()] * int(snv)
             self.best_ = make_pipeline(*steps).fit(judge.spectra.copy(), judge.y)
             self.n_features_out_ = self.best_.transform(judge.spectra[:1].copy()).shape[1]
         results.insert(0, "candidate", [candidates.describe(given[at]) for at in results.index])
@@ -218,6 +219,8 @@ def _make_judge(estimator: BaselineCV, matrix: np.ndarray, y: Any, groups: Any) 
         raise ValueError(f"BaselineCV needs at least 2 spectra to compare; got {count} sample(s).")
     estimator.task_ = targets.choose_task(y) if estimator.task == "auto" else estimator.task
     encoded = targets.encode(values, estimator.task_)
+    if estimator.task_ == "classification":
+        targets.warn_of_quantity(y, is_guess=estimator.task == "auto")
     drawn = targets.draw_splits(estimator.cv, matrix, values, encoded.classes, groups)
     splits = [(train[has_points[train]], test[has_points[test]]) for train, test in drawn]
     if not (splits := [split for split in splits if all(map(len, split))]):
@@ -225,11 +228,13 @@ def _make_judge(estimator: BaselineCV, matrix: np.ndarray, y: Any, groups: Any) 
             "cv gave no split with spectra to train on and to test on. A generator of splits can "
             "be used only once."
         )
-    return Judge(_labelled(estimator, matrix), estimator.x_, values, encoded, splits)
+    spectra, x = _labelled(estimator, matrix), estimator.x_
+    shared = Shared(estimator.x, estimator.exclude, x)
+    return Judge(spectra, shared, x, values, encoded, splits, groups)
 
 
 def _rank(
-    estimator: BaselineCV, judge: Judge, prepared: list[Any], contest: Contest
+    estimator: BaselineCV, judge: Judge, given: Sequence[Any], contest: Contest
 ) -> pd.DataFrame:
     """The results from best to worst, indexed by the candidate's place in the list."""
     options = [True, False] if estimator.snv == "auto" else [bool(estimator.snv)]
@@ -240,25 +245,26 @@ def _rank(
 
     n_threads = thread_count(estimator.n_jobs)
     with ThreadPoolExecutor(n_threads) as pool:
-        work = (map if n_threads == 1 else pool.map)(errors_of, prepared)
-        errors = np.vstack(list(progress(work, total=len(prepared), description="Candidates")))
+        work = (map if n_threads == 1 else pool.map)(errors_of, given)
+        errors = np.vstack(list(progress(work, total=len(given), description="Candidates")))
     results = pd.DataFrame(
         {
-            "snv": options * len(prepared),
+            "snv": options * len(given),
             "rmsecv": errors[:, 1:].min(axis=1),
             "n_components": errors[:, 1:].argmin(axis=1) + 1,
             "score": list(map(score, errors)),
         },
-        index=np.repeat(range(len(prepared)), len(options)),
+        index=np.repeat(range(len(given)), len(options)),
     )
     if len(options) > 1:
         results.loc[~results["snv"], "score"] *= _HANDICAP_WITHOUT_SNV
-    is_nothing = np.repeat(list(map(candidates.is_nothing, prepared)), len(options))
-    results.loc[is_nothing, "score"] /= 1 + min(_MOST_LUCK, _LUCK_TIMES_ROWS / judge.is_used.sum())
-    if results["rmsecv"].min() >= errors[0, 0]:
+    is_nothing = np.repeat(list(map(candidates.is_nothing, given)), len(options))
+    results.loc[is_nothing, "score"] /= 1 + min(_MOST_LUCK, _LUCK_TIMES_GROUPS / judge.n_groups)
+    if judge.could_be_luck(errors):
         warn(
-            "After no candidate does PLS predict y better than its mean does, so BaselineCV's "
-            "choice means nothing. Check y, and crop ranges that hold only noise."
+            "After no candidate does PLS predict y better than its mean does, by more than luck "
+            "can explain, so BaselineCV's choice means little. Check y, crop ranges that hold "
+            "only noise, or measure more samples."
         )
     # Of candidates that are equal but for rounding, the first wins.
     return results.sort_values("score", kind="stable", key=lambda s: (s / s.min()).round(9))

@@ -3,11 +3,10 @@
 import re
 from typing import Any
 
-from sklearn.base import clone
 from sklearn.pipeline import Pipeline
 
 from .._core.transformer import CurveTransformer
-from .._methods import EMSC, AutoBaseline, SharedBaseline
+from .._methods import EMSC, SharedBaseline
 from .._methods.ratio import BaselineRatio
 from .derivative import Derivative
 
@@ -59,25 +58,3 @@ def ignores_y(candidate: Any) -> bool:
         return all(ignores_y(step) for _, step in candidate.steps)
     fit = getattr(type(candidate), "fit", None)
     return is_nothing(candidate) or fit in (CurveTransformer.fit, BaselineRatio.fit)
-
-
-def prepare(candidate: Any, shared: dict[str, Any], axis: Any) -> Any:
-    """A clone, with the `shared` parameters wherever one of our classes leaves them at None."""
-    if is_nothing(candidate):
-        return NOTHING
-    _share(prepared := clone(candidate), shared, axis)
-    return prepared
-
-
-def _share(step: Any, shared: dict[str, Any], axis: Any) -> None:
-    if isinstance(step, Pipeline):
-        # Only the first step sees a frame's labels.
-        later = shared | ({"x": axis} if "x" in shared else {})
-        for at, (_, inner) in enumerate(step.steps):
-            _share(inner, later if at else shared, axis)
-    elif isinstance(step, BaselineRatio):
-        step.estimator = step.estimator or (AutoBaseline() if shared else None)
-        _share(step.estimator, shared, axis)
-    elif isinstance(step, CurveTransformer):
-        unset = [name for name, value in step.get_params(deep=False).items() if value is None]
-        step.set_params(**{name: shared[name] for name in unset if name in shared})

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
-from sklearn.base import clone
 
 from .._core.containers import to_matrix
 from .._core.grid import Grid
 from .._kernels.gaps import bridge_gaps
 from .candidates import describe, ignores_y, is_nothing
 from .pls import Split, held_out_squares
+from .sharing import Shared
 from .snv import SNV
 from .targets import Targets
 
@@ -26,12 +26,21 @@ class Judge:
     """
 
     def __init__(
-        self, spectra: Any, x: np.ndarray, y: np.ndarray, targets: Targets, splits: list[Split]
+        self,
+        spectra: Any,
+        shared: Shared,
+        x: np.ndarray,
+        y: np.ndarray,
+        targets: Targets,
+        splits: list[Split],
+        groups: np.ndarray | None,
     ) -> None:
         self.spectra, self.y, self.targets, self.splits = spectra, y, targets, splits
-        self.grid = Grid(x, None, mirror=True)
+        self.shared, self.grid = shared, Grid(x, None, mirror=True)
         self.is_used = np.zeros(len(y), dtype=bool)
         self.is_used[np.concatenate([rows for split in splits for rows in split])] = True
+        self.n_groups = len(set((np.arange(len(y)) if groups is None else groups)[self.is_used]))
+        self.n_tested = _count_independent(targets.values, groups, splits)
         wanted = _MOST_COMPONENTS
         if targets.classes is not None:
             wanted = max(wanted, _COMPONENTS_A_CLASS * targets.values.shape[1])
@@ -53,15 +62,28 @@ class Judge:
         errors = np.sqrt(squares / sum(len(test) for _, test in self.splits))
         return np.maximum(errors, _ROUNDING * errors[:, :1])
 
+    def could_be_luck(self, errors: np.ndarray) -> bool:
+        """Whether the least of `errors` beats the mean by no more than the best of so many would.
+
+        On an unrelated `y`, n log(MSE of the mean / MSE) has a tail like that of χ², so the best
+        of m models seldom passes 2 log m. Luck averages out over independent targets.
+        """
+        models, covariances = errors[:, 1:], np.atleast_2d(np.cov(self.targets.values.T))
+        shares = covariances / np.trace(covariances)
+        gain = 2 * self.n_tested * np.log(errors[0, 0] / models.min())
+        return bool(gain <= 2 * np.log(models.size) * (shares**2).sum())
+
     def _corrections(self, candidate: Any) -> Iterator[tuple[np.ndarray, list[Split]]]:
         if is_nothing(candidate):
             yield to_matrix(self.spectra), self.splits
         elif ignores_y(candidate):
-            yield to_matrix(clone(candidate).fit_transform(self.spectra)), self.splits
+            prepared = self.shared.prepare(candidate, self.spectra, self.y)
+            yield to_matrix(prepared.fit_transform(self.spectra)), self.splits
         else:
             by_row = getattr(self.spectra, "iloc", self.spectra)
             for train, test in self.splits:
-                fitted = clone(candidate).fit(by_row[train], self.y[train])
+                rows, y = by_row[train], self.y[train]
+                fitted = self.shared.prepare(candidate, rows, y).fit(rows, y)
                 yield to_matrix(fitted.transform(self.spectra.copy())), [(train, test)]
 
     def _bridged(self, corrected: np.ndarray) -> np.ndarray:
@@ -71,6 +93,15 @@ class Judge:
         bridge_gaps(rows, x)
         rows[~self.is_used] = rows[self.is_used.argmax()]  # They have no weight, but may be NaN.
         return rows
+
+
+def _count_independent(Y: np.ndarray, groups: np.ndarray | None, splits: list[Split]) -> int:
+    """The rows that are tested, or their groups if each of these has one value of `y`."""
+    tested = np.unique(np.concatenate([test for _, test in splits]))
+    if groups is None:
+        return len(tested)
+    _, firsts, own = np.unique(groups[tested], return_index=True, return_inverse=True)
+    return len(firsts) if (Y[tested] == Y[tested[firsts[own]]]).all() else len(tested)
 
 
 def score(errors: np.ndarray) -> float:

@@ -34,10 +34,36 @@ def one_for_each_row(name: str, given: Any, n_rows: int, most_dimensions: int) -
 
 def choose_task(y: Any) -> str:
     """Floats in any column make a regression, since a frame may hold whole numbers beside them."""
-    table = pd.DataFrame(y if isinstance(y, pd.Series | pd.DataFrame) else to_array(y))
-    kinds = {pd.api.types.infer_dtype(column) for _, column in table.items()}
+    kinds = set(map(pd.api.types.infer_dtype, _columns(y)))
     is_float = kinds & {"floating", "mixed-integer-float", "decimal"}
     return "regression" if is_float else "classification"
+
+
+def warn_of_quantity(y: Any, is_guess: bool) -> None:
+    """Warn if what is taken for classes may be a quantity, such as whole concentrations."""
+    for column in _columns(y):
+        count, n_rows = column.nunique(), len(column)
+        are_rare = count > max(_MANY_CLASSES, n_rows / 2) or count == n_rows > 2
+        if are_rare or (is_guess and _are_integers_but_no_codes(column)):
+            remedy = ' If they are classes, set task="classification".' * (not are_rare)
+            warn(
+                f"y is taken for {count} classes in {n_rows} rows. If it is a quantity, pass it "
+                f'as floats, or set task="regression".{remedy}'
+            )
+            return
+
+
+def _are_integers_but_no_codes(column: pd.Series) -> bool:
+    """Codes count up from 0 or 1, or from -1. Any two values are the same either way."""
+    if pd.api.types.infer_dtype(column) != "integer" or (count := column.nunique()) <= 2:
+        return False
+    lowest, highest = int(column.min()), int(column.max())
+    return abs(lowest) > 1 or highest - lowest >= count
+
+
+def _columns(y: Any) -> list[pd.Series]:
+    table = pd.DataFrame(y if isinstance(y, pd.Series | pd.DataFrame) else to_array(y))
+    return [column for _, column in table.items()]
 
 
 def encode(y: np.ndarray, task: str) -> Targets:
@@ -47,11 +73,6 @@ def encode(y: np.ndarray, task: str) -> Targets:
         raise ValueError("y has one value, or one class, in every row: nothing can be predicted.")
     if task == "classification":
         codes = np.column_stack([pd.factorize(column)[0] for column in columns.T[varies]])
-        if (count := codes.max() + 1) > max(_MANY_CLASSES, len(y) / 2) or count == len(y) > 2:
-            warn(
-                f"y is taken for {count} classes in {len(y)} rows. If it is a quantity, pass it "
-                'as floats, or set task="regression".'
-            )
         indicators = np.hstack([column[:, None] == np.unique(column) for column in codes.T])
         classes = np.unique(codes, axis=0, return_inverse=True)[1].ravel()
         return Targets(indicators.astype(np.float64), classes)

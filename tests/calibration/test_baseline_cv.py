@@ -10,12 +10,14 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.signal import savgol_filter
 from scipy.stats import gmean, zscore
 from sklearn import config_context
+from sklearn.compose import ColumnTransformer
 from sklearn.cross_decomposition import PLSRegression
+from sklearn.decomposition import PCA
 from sklearn.exceptions import NotFittedError
 from sklearn.feature_selection import SelectKBest, f_regression
 from sklearn.model_selection import KFold, LeaveOneOut, ShuffleSplit, cross_val_predict
 from sklearn.pipeline import Pipeline, make_pipeline
-from sklearn.preprocessing import FunctionTransformer
+from sklearn.preprocessing import FunctionTransformer, StandardScaler
 
 import skbaseline
 from skbaseline import (
@@ -291,6 +293,108 @@ def test_what_many_candidates_say_is_said_once():
 def test_it_warns_if_nothing_predicts():
     with pytest.warns(UserWarning, match="better than its mean"):
         BaselineCV(candidates=FEW).fit(np.ones_like(X), y)
+
+
+def says(words, chooser, *data):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        chooser.fit(*data)
+    return any(words in str(warning.message) for warning in caught)
+
+
+@pytest.mark.parametrize("n_replicates", [1, 6])
+def test_luck_is_allowed_for_and_a_modest_model_is_not_luck(n_replicates):
+    rng, groups = np.random.default_rng(0), np.arange(40).repeat(n_replicates)
+    chooser = BaselineCV(candidates=[None, *(Derivative(k, window=9) for k in (0, 1, 2))])
+
+    def share_of_warnings(signal):
+        targets = signal + rng.normal(size=(30, 40))
+        return np.mean([says("its mean", chooser, X[groups], t[groups], groups) for t in targets])
+
+    assert share_of_warnings(0) >= 0.85
+    assert share_of_warnings(1.5 * zscore(y)) <= 0.1
+
+
+def test_one_predictable_target_among_several_is_not_luck():
+    rng = np.random.default_rng(0)
+    Y = np.column_stack([X[:, 0], rng.normal(size=(40, 3))])
+    assert not says("its mean", BaselineCV(candidates=FEW), X, Y)
+
+
+@pytest.mark.parametrize(
+    ("levels", "dtype", "task", "warns"),
+    [
+        ([5, 10, 20, 50], int, "auto", True),
+        ([0, 1, 2, 4], "Int64", "auto", True),
+        ([20, 21, 22, 23], np.uint8, "auto", True),
+        ([5, 10, 20, 50], int, "classification", False),
+        ([5, 10, 20, 50], "category", "auto", False),
+        ([5, 10, 20, 50], str, "auto", False),
+        ([0, 1, 2, 3], int, "auto", False),
+        ([1, 2, 3, 4], int, "auto", False),
+        ([3, 3, 8, 8], int, "auto", False),
+    ],
+)
+def test_integers_warn_unless_they_are_class_codes(levels, dtype, task, warns):
+    target, chooser = pd.Series(levels * 10).astype(dtype), BaselineCV(candidates=[None], task=task)
+    assert says('task="regression"', chooser, X, target) == warns
+    assert chooser.task_ == "classification"
+
+
+@pytest.mark.parametrize(("n_groups", "head_start"), [(None, 1.02), (100, 1.04), (7, 1.1)])
+def test_the_head_start_of_no_correction_shrinks_with_the_number_of_groups(n_groups, head_start):
+    groups = n_groups and np.arange(200) % n_groups
+    chooser = BaselineCV(candidates=[FunctionTransformer(), None], snv=False)
+    plain, same = chooser.fit(*mixtures(200), groups).results_["score"]
+    assert same / plain == pytest.approx(head_start)
+
+
+def picking(columns):
+    return ColumnTransformer([("range", "passthrough", columns)])
+
+
+def pairs(values):
+    return (values[..., ::2] + values[..., 1::2]) / 2
+
+
+FALLING = uneven_axis(200)[::-1]
+TWO_RANGES = np.r_[30:100, 130:190]
+
+
+@pytest.mark.filterwarnings("ignore:After no candidate", "ignore:The unit of")
+@pytest.mark.parametrize("x", [None, FALLING, "columns"], ids=["none", "array", "columns"])
+@pytest.mark.parametrize(
+    ("step", "same"),
+    [
+        (picking(slice(30, 190)), lambda values: values[..., 30:190]),
+        (picking(TWO_RANGES), lambda values: values[..., TWO_RANGES]),
+        (make_pipeline(None, picking(np.arange(200)[::-1])), lambda values: values[..., ::-1]),
+        (FunctionTransformer(lambda X: pairs(np.asarray(X))), pairs),
+    ],
+    ids=["crop", "two ranges", "reverse", "bin"],
+)
+def test_the_axis_and_exclude_follow_the_columns(x, step, same):
+    axis = np.arange(200.0) if x is None else FALLING
+    exclude = axis[[[2, 9], [70, 91]]]
+    candidate = make_pipeline(Derivative(0, window=3), step, "passthrough", ArPLS(lam=1e4))
+    if isinstance(x, str):
+        candidate.set_params(derivative="passthrough")
+    chooser = BaselineCV(candidates=[candidate], snv=False, x=x, exclude=exclude)
+    chooser.fit(pd.DataFrame(X, columns=list(map(str, axis))) if isinstance(x, str) else X, y)
+    last, excluded = chooser.best_[0][-1], np.isin(np.arange(200), np.r_[2:10, 70:92])
+    assert_array_equal(last.excluded_, same(excluded * 1.0) > 0)
+    assert_allclose(last.x_, np.arange(len(last.x_)) if x is None else same(axis))
+
+
+@pytest.mark.filterwarnings("ignore:After no candidate")
+def test_columns_that_cannot_be_followed_get_no_axis_and_no_wrong_exclude():
+    def fit(step, **options):
+        candidates = [make_pipeline(step, ArPLS(lam=10))]
+        return BaselineCV(candidates=candidates, x=FALLING, **options).fit(X, y).best_[0][-1]
+
+    assert_array_equal(fit(StandardScaler()).x_, FALLING)
+    assert fit(PCA(20)).x is None
+    with pytest.raises(ValueError, match="exclude cannot be passed on to ArPLS"):
+        fit(PCA(20), exclude=(450, 470))
 
 
 def test_a_changed_parameter_waits_for_a_new_fit():
