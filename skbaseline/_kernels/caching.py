@@ -35,6 +35,10 @@ class _KernelCache(FunctionCache):
         stamp = (function.__module__, source_digest, numba.__version__, llvmlite.__version__)
         self._cache_file = _Files(Path(self.cache_path), self._impl.filename_base, stamp)
 
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(OSError):  # A full disk or a lost folder costs the next process its time.
+            super().save_overload(signature, compiled)
+
 
 class _Files:
     def __init__(self, folder: Path, prefix: str, stamp: tuple[str, ...]) -> None:
@@ -53,15 +57,14 @@ class _Files:
     def save(self, key: Any, data: Any) -> None:
         payload = dumps((key, data))
         draft = self._folder / f"{uuid.uuid4().hex}.tmp"
-        with suppress(OSError):  # A full disk costs the next process its time, and no more.
-            try:
-                with draft.open("wb") as file:
-                    file.write(hashlib.sha256(payload).digest() + payload)
-                    file.flush()
-                    os.fsync(file.fileno())  # Or a crash may leave the new name on an empty file.
-                draft.replace(self._path(key))
-            finally:
-                draft.unlink(missing_ok=True)
+        try:
+            with draft.open("wb") as file:
+                file.write(hashlib.sha256(payload).digest() + payload)
+                file.flush()
+                os.fsync(file.fileno())  # Or a crash may leave the new name on an empty file.
+            draft.replace(self._path(key))
+        finally:
+            draft.unlink(missing_ok=True)
 
     def _path(self, key: Any) -> Path:
         signature, *machine_and_code = key

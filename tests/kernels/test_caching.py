@@ -1,6 +1,7 @@
 """Each new dispatcher stands for a new process: all that they share is the folder."""
 
 import os
+import shutil
 
 import llvmlite
 import numba
@@ -90,3 +91,10 @@ def test_a_file_is_on_disk_before_it_gets_its_name(folder, monkeypatch):
     monkeypatch.setattr(os, "fsync", note)
     kernel(double)(1)
     assert synced == [(path.stat().st_size, []) for path in folder.rglob("*.nbc")] != []
+
+
+def test_a_folder_that_fails_after_import_costs_only_time(folder):
+    compiled = kernel(double)
+    shutil.rmtree(folder)
+    folder.touch()  # A file in its place stops even root from writing there.
+    assert compiled(2) == 4
