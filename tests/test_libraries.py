@@ -22,6 +22,7 @@ from sklearn.compose import make_column_transformer
 from sklearn.decomposition import PCA
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.pipeline import make_pipeline, make_union
+from sklearn.preprocessing import StandardScaler
 from sklearn.utils import estimator_html_repr
 
 from skbaseline import ArPLS, remove_baseline
@@ -92,6 +93,30 @@ def test_an_arrow_table_keeps_its_names():
     scores = compare_pls(corrector, table, y, n_components=1)
     expected = compare_pls(corrector, table.to_pandas(), y.to_pandas(), n_components=1)
     pd.testing.assert_frame_equal(scores, expected)
+
+
+REPEATED = np.r_[400:550, 549:699]
+
+
+@pytest.mark.parametrize("labels", [AXIS, REPEATED, REPEATED + 0.5])
+def test_a_pipeline_with_polars_output_keeps_its_names_and_its_axis(labels):
+    steps = make_pipeline(ArPLS(lam=1e5), StandardScaler(), ArPLS(lam=1e5, x="columns"))
+    result = steps.set_output(transform="polars").fit_transform(pd.DataFrame(X, columns=labels))
+    assert steps.get_feature_names_out().tolist() == result.columns
+    assert_array_equal(steps[-1].x_, labels)
+    assert_array_equal(ArPLS(lam=1e5, x=result.columns).fit(X).x_, labels)
+
+
+def test_an_underscore_that_marks_no_repeat_is_no_number():
+    with pytest.raises(ValueError, match="column 0 is labelled '449_1'"):
+        ArPLS(x="columns").fit(pl.DataFrame(X[:, :3], ["449_1", "450", "451"]))
+
+
+@pytest.mark.parametrize("axis", [0, 1])
+def test_a_square_polars_frame_is_not_transposed(axis):
+    square = X[:, : len(X)]
+    result = remove_baseline(pl.DataFrame(square, orient="row"), lam=10, axis=axis)
+    assert_array_equal(result.to_numpy(), remove_baseline(square, lam=10, axis=axis))
 
 
 SINGLE = X.astype(np.float32)

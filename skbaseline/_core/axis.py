@@ -5,7 +5,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .containers import to_floats
+from .containers import to_floats, without_repeat_marks
 
 Axis: TypeAlias = ArrayLike | Literal["columns"] | None
 Ranges: TypeAlias = ArrayLike | None
@@ -27,7 +27,7 @@ def resolve_axis(x: Axis, columns: Any, n_points: int) -> np.ndarray:
         axis = axis_from_labels(columns)
     else:
         try:
-            axis = to_floats(x).copy()
+            axis = to_floats(without_repeat_marks(x)).copy()
         except (TypeError, ValueError) as error:
             raise ValueError(unusable) from error
     if axis.shape != (n_points,):
@@ -45,9 +45,9 @@ def resolve_axis(x: Axis, columns: Any, n_points: int) -> np.ndarray:
 
 def axis_from_labels(columns: Any) -> np.ndarray:
     axis = np.empty(len(columns))
-    for at, label in enumerate(list(columns)):
+    for at, (label, plain) in enumerate(zip(columns, without_repeat_marks(columns), strict=True)):
         try:
-            axis[at] = float(label)
+            axis[at] = float(plain)
         except (TypeError, ValueError):
             raise ValueError(
                 f'x="columns" needs numeric labels, but column {at} is labelled {label!r}. '

@@ -27,12 +27,32 @@ def column_labels(X: Any) -> Any:
 
 def frame_like(frame: Any, values: np.ndarray, labels: Any) -> Any:
     """`values` in a frame of the library of `frame`, whose labels are text and must not repeat."""
+    names = distinct_names(labels)
+    return nw.from_numpy(values, names, backend=nw.get_native_namespace(frame)).to_native()
+
+
+def distinct_names(labels: Any) -> list[str]:
+    """The labels as text, with _1, _2 after repeats."""
     seen: Counter[str] = Counter()
     names = []
     for name in map(str, labels):
         names.append(f"{name}_{seen[name]}" if seen[name] else name)
         seen[name] += 1
-    return nw.from_numpy(values, names, backend=nw.get_native_namespace(frame)).to_native()
+    return names
+
+
+def without_repeat_marks(labels: Any) -> Any:
+    """Undo `distinct_names` for labels that are to be numbers: Python reads "449_1" as 4491."""
+    if np.ndim(labels) != 1 or np.asarray(labels).dtype.kind not in "OUT":
+        return labels
+    plain = list(labels)
+    known = {label for label in plain if isinstance(label, str)}
+    for at, label in enumerate(plain):
+        if isinstance(label, str) and "_" in label:
+            first, _, count = label.partition("_")
+            is_repeat = first in known and count.isdecimal()
+            plain[at] = first if is_repeat else label.replace("_", "?")  # That is no number.
+    return plain
 
 
 def result_dtype(X: Any) -> type[np.floating]:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from sklearn.base import TransformerMixin
 
-from .containers import column_labels, frame_like
+from .containers import column_labels, distinct_names, frame_like
 from .labels import own_labels
 
 
@@ -24,9 +24,7 @@ class _Probe(TransformerMixin):
 
 def as_output(estimator: Any, values: Any, X: Any) -> Any:
     """Follow `set_output`. scikit-learn's own wrapper would put the labels of `fit` on X."""
-    probe = _Probe()
-    probe.__dict__ = vars(estimator)
-    example = _Probe.transform(probe, np.zeros((1, 1)))
+    example = _example_output(estimator)
     if isinstance(example, np.ndarray):
         return values
     labels = column_labels(X)
@@ -45,7 +43,22 @@ def names_out(estimator: Any, usual: np.ndarray) -> np.ndarray:
     """The labels of `fit` where scikit-learn has not kept them, and else its `usual` names."""
     if (labels := estimator._skbaseline_labels) is None:
         return usual
-    return labels.copy().view(_Numbers) if labels.dtype.kind in "iuf" else labels.copy()
+    if labels.dtype.kind in "iuf":
+        return as_written(estimator, labels.copy().view(_Numbers))
+    return as_written(estimator, labels.copy())
+
+
+def as_written(estimator: Any, names: np.ndarray) -> np.ndarray:
+    """The names as the next step of a pipeline sees them, which in Polars is as text."""
+    if isinstance(_example_output(estimator), np.ndarray | pd.DataFrame):
+        return names
+    return np.array(distinct_names(names), dtype=object)
+
+
+def _example_output(estimator: Any) -> Any:
+    probe = _Probe()
+    probe.__dict__ = vars(estimator)
+    return _Probe.transform(probe, np.zeros((1, 1)))
 
 
 class _Numbers(np.ndarray):

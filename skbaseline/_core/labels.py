@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .callers import warn
-from .containers import column_labels
+from .containers import column_labels, without_repeat_marks
 
 
 def own_labels(X: Any) -> np.ndarray | None:
@@ -24,7 +24,7 @@ def own_labels(X: Any) -> np.ndarray | None:
 def label_positions(labels: Any) -> np.ndarray | None:
     """The labels as numbers, "400.5" too; None unless they all are."""
     try:
-        positions = np.array(labels, dtype=np.float64)
+        positions = np.array(without_repeat_marks(labels), dtype=np.float64)
     except (TypeError, ValueError):
         return None
     return positions if positions.ndim == 1 else None
