@@ -1,9 +1,11 @@
-"""What makes a class public: its shared parameter descriptions, and its address."""
+"""What makes a class public: its shared parameter descriptions, signatures and address."""
 
 import copyreg
 from abc import ABCMeta
 from textwrap import indent
 from typing import Any, TypeVar
+
+from .signatures import readable
 
 Class = TypeVar("Class", bound=type)
 
@@ -69,7 +71,7 @@ def public(cls: Class) -> Class:
         lines.append(indent(_PASSAGES[name[1:-1]], line.removesuffix(name)) if is_slot else line)
     cls.__doc__ = "\n".join(lines)
     _PUBLIC_CLASSES[cls.__name__] = cls
-    return cls
+    return readable(cls)
 
 
 class PublicAddress(ABCMeta):

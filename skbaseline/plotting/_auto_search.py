@@ -6,10 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
 
+from .._core.signatures import readable
 from ._canvas import format_value, single_axes
 from ._spectra import as_floats
 
 
+@readable
 class AutoSearchDisplay:
     """The score of each candidate for an "auto" parameter, and the value that was chosen.
 

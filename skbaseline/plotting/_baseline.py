@@ -6,10 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.hooks import has_band
-from ._canvas import SPECTRUM_STYLE, axes_pair, describe_axis, pyplot, shade_band
+from .._core.signatures import readable
+from ._canvas import SPECTRUM_STYLE, axes_pair, describe_axis, follow_direction, pyplot, shade_band
 from ._spectra import as_floats, check_corrector, select_rows
 
 
+@readable
 class BaselineDisplay:
     """Spectra with their baselines, above the corrected spectra.
 
@@ -133,5 +135,6 @@ class BaselineDisplay:
         lower.set_xlabel("Axis (x)")
         for axes in (upper, lower):
             axes.set_ylabel("Intensity")
+            follow_direction(axes, self.x)
             axes.legend()
         return self

@@ -43,11 +43,18 @@ def format_value(value: Any) -> str:
     return str(value)
 
 
+def follow_direction(ax: Any, x: Any) -> None:
+    """Draw a falling axis from high to low, as is usual for infrared, NMR and XPS."""
+    first, last = np.asarray(x)[[0, -1]]
+    if first > last:
+        ax.xaxis.set_inverted(True)
+
+
 def describe_axis(ax: Any, estimator: Any, X: Any) -> None:
-    """Label the axis of a fitted corrector, and shade its excluded and anchored ranges."""
-    # `read_spectra` leaves the axis' name in the frame.
-    name = getattr(X, "attrs", {}).get("axis_name", "Axis (x)")
-    ax.set_xlabel("Point" if estimator.x is None else name)
+    """Label both axes for a fitted corrector, and shade its excluded and anchored ranges."""
+    notes = getattr(X, "attrs", {})  # `read_spectra` leaves the names in the frame.
+    ax.set_xlabel("Point" if estimator.x is None else notes.get("axis_name", "Axis (x)"))
+    ax.set_ylabel(notes.get("quantity", "Intensity"))
     shade_ranges(ax, estimator)
 
 

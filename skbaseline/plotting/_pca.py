@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .._core.signatures import readable
 from ..evaluation._inputs import check_one_per_row
 from ..evaluation._pca import principal_scores
 from ._canvas import axes_pair
@@ -14,6 +15,7 @@ from ._spectra import as_floats
 _MARKERS = "o^sDvPX"
 
 
+@readable
 class PCAScoresDisplay:
     """The first two principal components, before and after a correction, side by side.
 

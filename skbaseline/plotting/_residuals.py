@@ -5,10 +5,12 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._core.signatures import readable
 from ._canvas import single_axes
 from ._spectra import as_floats, check_corrector, select_rows
 
 
+@readable
 class ResidualDisplay:
     """Histogram of spectrum minus baseline, zoomed in on the noise.
 

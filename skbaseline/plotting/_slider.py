@@ -6,7 +6,15 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._canvas import SPECTRUM_STYLE, describe_axis, format_value, pyplot, single_axes
+from .._core.signatures import readable
+from ._canvas import (
+    SPECTRUM_STYLE,
+    describe_axis,
+    follow_direction,
+    format_value,
+    pyplot,
+    single_axes,
+)
 from ._spectra import (
     as_floats,
     check_corrector,
@@ -16,6 +24,7 @@ from ._spectra import (
 )
 
 
+@readable
 class SliderDisplay:
     """One spectrum and its baseline, with a slider for one parameter.
 
@@ -102,7 +111,7 @@ class SliderDisplay:
         x, measured = self.estimator.x_, as_floats(spectrum)[0]
         ax.plot(x, measured, **SPECTRUM_STYLE)
         (baseline,) = ax.plot(x, measured, color="C3", label="baseline")
-        ax.set_ylabel("Intensity")
+        follow_direction(ax, x)
         describe_axis(ax, self.estimator, self.X)
         ax.legend()
         self.slider_ = pyplot().Slider(

@@ -6,7 +6,15 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._canvas import SPECTRUM_STYLE, describe_axis, format_value, pyplot, single_axes
+from .._core.signatures import readable
+from ._canvas import (
+    SPECTRUM_STYLE,
+    describe_axis,
+    follow_direction,
+    format_value,
+    pyplot,
+    single_axes,
+)
 from ._spectra import (
     as_floats,
     check_corrector,
@@ -16,6 +24,7 @@ from ._spectra import (
 )
 
 
+@readable
 class SweepDisplay:
     """One spectrum with its baseline at each value of a parameter.
 
@@ -118,5 +127,6 @@ class SweepDisplay:
             label = f"{self.param_name} = {format_value(value)}"
             ax.plot(self.x, baseline, color=color, linewidth=1.2, label=label)
         ax.set(xlabel="Axis (x)", ylabel="Intensity")
+        follow_direction(ax, self.x)
         ax.legend()
         return self

@@ -40,3 +40,16 @@ def test_the_axis_takes_its_name_from_the_frame(show):
     X.attrs["axis_name"] = "Wavelength (nm)"
     panels = np.ravel(show(ArPLS(lam=1e5, x="columns").fit(X), X).ax_)
     assert panels[-1].get_xlabel() == "Wavelength (nm)"
+
+
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize(
+    "show", [BaselineDisplay.from_estimator, SliderDisplay.from_estimator, sweep]
+)
+def test_the_direction_and_the_quantity_are_those_of_the_frame(show, step):
+    X = pd.DataFrame(make_spectra()[0], columns=np.arange(400.0, 700)[::step])
+    X.attrs["quantity"] = "Absorbance"
+    fitted = ArPLS(lam=1e5, x="columns", exclude=(420, 450)).fit(X)
+    again = show(fitted, X, ax=show(fitted, X).ax_)
+    for panel in np.ravel(again.ax_):
+        assert (panel.xaxis_inverted(), panel.get_ylabel()) == (step < 0, "Absorbance")
