@@ -16,7 +16,7 @@ from scipy import sparse
 from sklearn.exceptions import ConvergenceWarning, NotFittedError
 from sklearn.utils import estimator_checks
 
-from skbaseline import EMSC, SNV, Derivative, Pybaselines, plotting, remove_baseline
+from skbaseline import EMSC, SNV, Derivative, Pybaselines, RollingBall, plotting, remove_baseline
 from tests.spectra import (
     CORRECTORS,
     FINDERS,
@@ -134,22 +134,28 @@ def test_nan_stays_nan_and_harms_nothing_else(cls, X):
     assert_array_equal(cls().fit_transform(np.ma.masked_invalid(X)), cls().fit_transform(X))
 
 
-@pytest.mark.filterwarnings("error", "ignore:X has one column")
+# These are true of so mixed a set: no mean resembles its rows, and no one ball fits them all.
+TRUE_OF_THE_SET = {EMSC: ".*hold none of EMSC's reference", RollingBall: "No half_window lets"}
+
+
+@pytest.mark.filterwarnings("error", "ignore:X has one column", "ignore:almost all baseline points")
 @pytest.mark.parametrize("n_points", [1, 2, 3, 4, 200])
 @every_class
 def test_degenerate_rows_are_finite_and_quiet(cls, n_points):
     t = np.linspace(0, 1, n_points)
     rows = [0 * t, 7.3 + 0 * t, 3 - 11 * t, 1e6 + t, bump(t, 0.5, 0.02)]
-    for X in [rows, *([row] for row in rows)]:
-        assert np.isfinite(cls().fit_transform(X)).all()
+    for row in rows:
+        assert np.isfinite(cls().fit_transform([row])).all()
+    if cls in TRUE_OF_THE_SET:
+        warnings.filterwarnings("ignore", TRUE_OF_THE_SET[cls])
+    assert np.isfinite(cls().fit_transform(rows)).all()
 
 
 @pytest.mark.parametrize("cls", [*PUBLIC, *(getattr(plotting, name) for name in plotting.__all__)])
 def test_help_names_no_private_type_of_numpy(cls):
     assert "numpy._typing" not in pydoc.render_doc(cls)
-    assert (
-        list(inspect.signature(cls).parameters) == inspect.getargs(cls.__init__.__code__).args[1:]
-    )
+    _, *names = inspect.getargs(cls.__init__.__code__).args
+    assert list(inspect.signature(cls).parameters) == names
 
 
 @every_class

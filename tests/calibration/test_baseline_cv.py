@@ -388,12 +388,12 @@ def test_the_axis_and_exclude_follow_the_columns(x, step, same):
 @pytest.mark.filterwarnings("ignore:After no candidate")
 def test_columns_that_cannot_be_followed_get_no_axis_and_no_wrong_exclude():
     def fit(step, **options):
-        candidates = [make_pipeline(step, ArPLS(lam=10))]
+        candidates = [make_pipeline(step, Rubberband())]
         return BaselineCV(candidates=candidates, x=FALLING, **options).fit(X, y).best_[0][-1]
 
     assert_array_equal(fit(StandardScaler()).x_, FALLING)
     assert fit(PCA(20)).x is None
-    with pytest.raises(ValueError, match="exclude cannot be passed on to ArPLS"):
+    with pytest.raises(ValueError, match="exclude cannot be passed on to Rubberband"):
         fit(PCA(20), exclude=(450, 470))
 
 

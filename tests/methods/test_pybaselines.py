@@ -62,9 +62,8 @@ def test_an_unusable_end_is_as_if_cropped(method, params, cropped, is_missing):
     exclude = None if is_missing else FALLING[[[0, 19], [260, 299]]]
     expected = [getattr(Baseline(FALLING[rest]), method)(y[rest], **cropped)[0] for y in X]
     fitted = Pybaselines(method, params, x=FALLING, exclude=exclude).fit(holed)
-    assert_within(
-        fitted.estimate_baseline(holed), np.pad(expected, [(0, 0), (20, 40)], "edge"), 1e-6
-    )
+    level_beyond = np.pad(expected, [(0, 0), (20, 40)], "edge")
+    assert_within(fitted.estimate_baseline(holed), level_beyond, 1e-6)
 
 
 def test_a_row_too_short_for_the_settings_does_not_stop_the_others():
