@@ -58,8 +58,8 @@ def test_stray_points_and_a_coarser_step_keep_their_neighbours():
     x = np.r_[:50, 200, 400:450, 500:2000:50].astype(float)
     assert_within(Derivative(x=x).fit_transform([x**2])[0], 2 * x, 1e-6)
     y = X[0, : len(x)]
-    expected = Polynomial.fit(x[96:107], y[96:107], 2).deriv()(500)
-    assert_within(Derivative(x=x).fit_transform([y])[0, 101], expected, 1e-9)
+    expected = Polynomial.fit(x[95:106], y[95:106], 2).deriv()(449)
+    assert_within(Derivative(x=x).fit_transform([y])[0, 100], expected, 1e-9)
 
 
 def test_a_long_window_of_high_degree_is_exact():

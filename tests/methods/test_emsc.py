@@ -126,6 +126,14 @@ def test_a_reference_whose_bands_a_row_lacks_does_not_explode(scale):
     assert np.nanmax(abs(corrected[:2])) < 1.5
 
 
+def test_another_band_on_the_last_trace_of_the_reference_is_no_fair_amount():
+    y = np.random.default_rng(0).normal(50 + 20 * (bump(T, 0.57, 0.01) + 5 * GAS), 0.05)
+    y[PURE > 1e-5] = np.nan
+    with pytest.warns(UserWarning, match="1 of 1 rows hold none"):
+        corrected = EMSC(reference=PURE + 20).fit_transform([y])
+    assert 80 < np.nanmax(corrected) < 101
+
+
 def test_rows_without_the_reference_are_not_amplified_and_warn_once_from_the_caller():
     rng = np.random.default_rng(0)
     amounts = np.tile([0, 0, 0.02, 1], 10)[:, None]
