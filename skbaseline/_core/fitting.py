@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._network.pilot import learned_baselines
+from .._network.baselines import learned_baselines
 from .._network.weights import NEWEST, shipped
 from . import hooks, lazy, running
 from .axis import range_mask, resolve_axis

@@ -10,7 +10,7 @@ from .._core.validation import check_number
 from .._network import weights
 from .._network.architecture import is_first
 from .._network.layers import Network
-from .._network.pilot import learned_baselines
+from .._network.baselines import learned_baselines
 from ..base import BaselineCorrector
 
 

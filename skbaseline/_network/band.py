@@ -21,17 +21,17 @@ def reaches(inputs: Inputs, baseline: Any, factors: Any) -> tuple[Any, Any]:
     gaps = baseline - inputs.curves[:, HULL], inputs.curves[:, LOOSE] - baseline
     below, above = (
         0.3 * inputs.noise * by_noise
-        + inputs.freedom * (0.03 * inputs.size * by_size + 0.1 * _shrunk(gap.clip(min=0)) * by_gap)
+        + inputs.freedom * (0.03 * inputs.size * by_size + 0.1 * shrunk(gap.clip(min=0)) * by_gap)
         for gap, (by_noise, by_size, by_gap) in zip(gaps, (factors[:3], factors[3:]), strict=True)
     )
-    return _smoothed(below), _smoothed(above)
+    return smoothed(below), smoothed(above)
 
 
-def _shrunk(rows: Any) -> Any:
+def shrunk(rows: Any) -> Any:
     return sum(rows[:, start::SHRINK] for start in range(SHRINK)) / SHRINK
 
 
-def _smoothed(rows: Any) -> Any:
+def smoothed(rows: Any) -> Any:
     rows = rows[:, _MIRRORED]
     for lag in (1, 1, 1, 1, 2, 2, 2):  # A bell whose deviation is two of these cells.
         rows = rows[:, lag:] + rows[:, :-lag]

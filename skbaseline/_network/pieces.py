@@ -8,6 +8,7 @@ from .architecture import N_CELLS
 from .cells import Cells, Piece, join, pool, spread, spread_reaches
 from .features import describe
 from .layers import Network
+from .reported_band import reported_reaches
 
 BALANCED = 0.004  # Rows with less imbalance than this are run both ways.
 
@@ -15,7 +16,8 @@ BALANCED = 0.004  # Rows with less imbalance than this are run both ways.
 class Answer(NamedTuple):
     """For the rows of one piece."""
 
-    on_cells: list[np.ndarray]  # The baseline and, if the weights have a band, its two reaches.
+    # The baseline. With an error band, then the network's two reaches and the two reported ones.
+    on_cells: list[np.ndarray]
     lacks_detail: np.ndarray  # The chance of that along each row; 0 from weights with no band.
     first: float
     last: float
@@ -23,14 +25,15 @@ class Answer(NamedTuple):
     def baselines(self, positions: np.ndarray) -> np.ndarray:
         return spread(self.on_cells[0], (positions - self.first) / (self.last - self.first))
 
-    def reaches(self, positions: np.ndarray) -> np.ndarray:
+    def reaches(self, positions: np.ndarray, reported: bool) -> np.ndarray:
         shares = (positions - self.first) / (self.last - self.first)
-        return np.array([spread_reaches(reach, shares) for reach in self.on_cells[1:]])
+        sides = self.on_cells[3:] if reported else self.on_cells[1:3]
+        return np.array([spread_reaches(reach, shares) for reach in sides])
 
     def of_row(self, row: int, positions: np.ndarray) -> np.ndarray:
-        """Its baseline and the two reaches."""
+        """Its baseline and the network's two reaches."""
         one = self._replace(on_cells=[curves[[row]] for curves in self.on_cells])
-        return np.vstack([one.baselines(positions), *one.reaches(positions)])
+        return np.vstack([one.baselines(positions), *one.reaches(positions, reported=False)])
 
 
 def answer(network: Network, pieces: list[Piece]) -> list[Answer]:
@@ -67,7 +70,10 @@ def _either_way(network: Network, cells: Cells) -> list[np.ndarray]:
     twice = np.flatnonzero(weights < 1)
     rows = np.concatenate([np.arange(len(tilt)), twice])
     mirrored = np.concatenate([tilt < 0, tilt[twice] >= 0])
-    curves = network.predict(describe(cells.take(rows, mirrored)))
+    turned = cells.take(rows, mirrored)
+    curves = network.predict(inputs := describe(turned))
+    if not network.first_layout:
+        curves[3:3] = reported_reaches(turned, inputs, *curves[:3])
     for curve in curves:
         curve[mirrored] = curve[mirrored, ::-1]
         if len(twice):

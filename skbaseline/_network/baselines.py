@@ -3,17 +3,12 @@
 import numpy as np
 
 from .._kernels.gaps import group_by_gaps
-from .._kernels.norms import root_mean_squares
 from .cells import Piece, even_positions
 from .layers import Network
 from .pieces import answer
 from .tiles import need_of_tiles, refine
 
 _ROWS_IN_CACHE = 16
-
-# Measured spectra surprise the network more often than simulated ones, and most where it is sure.
-# So a narrow band is widened by this factor, and none by more than this share of the signal's RMS.
-_WIDENING, _MOST_WIDENING = 2.5, 0.09
 
 
 def learned_baselines(
@@ -38,10 +33,6 @@ def learned_baselines(
         rows = slice(start, start + _ROWS_IN_CACHE)
         whole = Piece(spectra[rows], positions, anchored, width)
         _fit_some(whole, network, band_points, baselines[rows], reaches[:, rows])
-    if reaches.size:
-        most = _MOST_WIDENING * root_mean_squares(spectra, baselines)[:, None]
-        extra = (_WIDENING - 1) * reaches
-        reaches += extra * (most / (most + extra + np.finfo(float).tiny))
     return baselines, reaches
 
 
@@ -65,7 +56,7 @@ def _fit_some(
         if network.first_layout:
             continue
         if reaches.size:
-            reaches[:, rows] = result.reaches(positions[band_points])
+            reaches[:, rows] = result.reaches(positions[band_points], reported=True)
         for k, row in enumerate(rows):
             if (needs := need_of_tiles(piece, result, k)) is None:
                 continue
