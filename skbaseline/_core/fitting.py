@@ -3,19 +3,17 @@
 import math
 from copy import copy
 from functools import partial, reduce
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from .._network.baselines import learned_baselines
-from .._network.weights import NEWEST, shipped
 from . import hooks, lazy, running
+from .advice import quantity_of, warn_of_fit
 from .axis import range_mask, resolve_axis
 from .chunks import map_chunks
 from .containers import column_labels, is_dask_array
-from .contest import once_a_contest
-from .doubt import warn_of_pilot
-from .grid import Grid, grid_of
+from .grid import grid_of
 from .inputs import read_for_fit
 from .labels import warn_of_indices
 from .parameters import mark_fitted, mark_unfitted
@@ -26,25 +24,29 @@ _POINTS_A_ROW = 2**14  # Of longer spectra, fewer are sampled.
 
 
 def fit(estimator: Any, X: Any) -> Any:
-    X = _set_up(estimator, X)
+    quantity, X = quantity_of(X), _set_up(estimator, X)
     if not is_dask_array(X):
         draw = _draw(estimator, X, 0)
     elif _needs_rows(estimator):
         draw = lazy.draw_from_blocks(partial(_draw, estimator), X).compute()[0]
     else:
         draw = _draw(estimator, X[: min(X.chunks[0][0], _sample_size(estimator))].compute(), 0)
-    return _finish(estimator, draw)
+    return _finish(estimator, draw, quantity)
 
 
-def fit_transform(estimator: Any, X: Any) -> np.ndarray:
-    """Both for data in memory. The passes that the sampled rows need are counted on the way."""
-    X = _set_up(estimator, X)
-    draw = _draw(estimator, X, 0)
-    _learn(estimator, draw)
-    outputs, report = running.run(estimator, X, 0, ["transformed"])
+def fit_and_run(estimator: Any, X: Any, output: str, dtype: type | None = None) -> np.ndarray:
+    """`fit`, and then one output of `running.run`, for data in memory. No work is done twice."""
+    quantity, X = quantity_of(X), _set_up(estimator, X)
+    sample, _ = _learn(estimator, _draw(estimator, X, 0))
+    estimator._skbaseline_pilot = sample.pilot  # It has the baselines of the sampled rows.
+    try:
+        outputs, report = running.run(estimator, X, 0, [output], dtype)
+    finally:
+        del estimator._skbaseline_pilot
     _close(estimator, report.n_iter[estimator.sample_indices_].max(initial=1))
-    running.warn_of_rows(estimator, report)
-    return outputs["transformed"]
+    warn_of_fit(estimator, sample, quantity, report.doubt)
+    running.warn_of_rows(estimator, report._replace(doubt=None))
+    return outputs[output]
 
 
 def fit_lazily(estimator: Any, X: Any) -> Any:
@@ -66,7 +68,7 @@ def warn_of_index_units(estimator: Any, labels: Any) -> None:
         given = {
             "exclude": estimator.excluded_.any(),
             "anchor": estimator.anchored_.any(),
-            "peak_width": hasattr(estimator, "network_") and estimator.peak_width is not None,
+            "peak_width": hasattr(estimator, "network_") and isinstance(estimator.peak_width, Real),
         }
         if names := " and ".join(name for name in given if given[name]):
             warn_of_indices(names, labels, 'x="columns"')
@@ -92,6 +94,10 @@ def _set_up(estimator: Any, X: Any) -> Any:
 
 
 def _needs_rows(estimator: Any) -> bool:
+    return _needs_rare_bands(estimator) or getattr(estimator, "_skbaseline_chooses_width", False)
+
+
+def _needs_rare_bands(estimator: Any) -> bool:
     return hooks.learns(estimator) or bool(auto_names(estimator))
 
 
@@ -105,28 +111,20 @@ def _draw(estimator: Any, X: np.ndarray, first_row: int) -> Draw:
         start = first_row + rows.start
         spectra = running.usable_rows(estimator, X[rows], start)
         sums = sum_rows(spectra, estimator.grid_.x) if estimator._needs_mean else None
-        return draw_rows(spectra, start, _sample_size(estimator), _needs_rows(estimator), sums)
+        covers = _needs_rare_bands(estimator)
+        return draw_rows(spectra, start, _sample_size(estimator), covers, sums)
 
     return reduce(merge_draws, map_chunks(draw, X.shape, estimator.n_jobs))
 
 
-def _pilot(grid: Grid, spectra: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    given = spectra, grid.x, grid.anchored
-    key = tuple(array.tobytes() for array in given)
-    baselines, reaches = once_a_contest(key, lambda: learned_baselines(*given, shipped(NEWEST)))
-    return baselines.copy(), reaches  # A hook may write into its own.
-
-
 def _learn(estimator: Any, draw: Draw) -> tuple[Sample, int | None]:
     """Returns the sample, and the most passes that its rows need if a search found that out."""
-    sample = Sample(draw, partial(_pilot, estimator.grid_))
+    sample = Sample(draw, estimator.grid_)
     estimator.sample_indices_ = sample.indices
     for name in estimator._candidates:
         setattr(estimator, f"{name}_", getattr(estimator, name))
     _call_guarded(estimator, "_learn", sample)
-    passes = choose_values(estimator, sample, len(sample.indices) == draw.size)
-    warn_of_pilot(estimator, sample.doubt, sample.complaints)
-    return sample, passes
+    return sample, choose_values(estimator, sample, len(sample.indices) == draw.size)
 
 
 def _call_guarded(estimator: Any, hook: str, *arguments: Any) -> None:
@@ -137,8 +135,9 @@ def _call_guarded(estimator: Any, hook: str, *arguments: Any) -> None:
             raise TypeError(f"{type(estimator).__name__}.{hook} must not set {name}: fit does.")
 
 
-def _finish(estimator: Any, draw: Draw) -> Any:
+def _finish(estimator: Any, draw: Draw, quantity: str = "") -> Any:
     sample, passes = _learn(estimator, draw)
+    warn_of_fit(estimator, sample, quantity)
     cls = type(estimator)
     is_single_pass = cls._fit_curves is hooks.fit_by_baselines and hooks.is_built_in(cls)
     if passes is None and not is_single_pass:

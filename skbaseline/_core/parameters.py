@@ -63,6 +63,8 @@ def mark_fitted(estimator: Any) -> None:
         names = [name for name in estimator.get_params(deep=False) if name != "n_jobs"]
     else:
         names = [name for name in state if f"{name}_" in state]
+        if hasattr(estimator, "network_"):  # `AutoBaseline` takes up a new `peak_width` at once.
+            names = [name for name in names if name != "peak_width"]
         names += [name for name in ("x", "exclude", "anchor") if hasattr(estimator, name)]
     estimator._skbaseline_parameters = {name: getattr(estimator, name) for name in names}
 

@@ -26,6 +26,8 @@ def restore(estimator: Any) -> None:
         if "n_iter_" in state:
             mark_fitted(estimator)
             estimator._skbaseline_parameters |= fitted_with
+    if "network_" in state and "peak_width_" not in state:  # Releases 0.2 and 0.3.
+        state["peak_width_"] = "each" if estimator.peak_width is None else estimator.peak_width
     estimator.grid_ = grid_of(estimator)
     if built_in.__name__ == "EMSC" and "interferents_" not in state and "_interferents" in state:
         estimator.interferents_ = estimator.grid_.to_columns(state.pop("_interferents"))

@@ -11,10 +11,11 @@ import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 
 from . import hooks, lazy
+from .advice import warn_of_doubt
 from .callers import warn
 from .chunks import map_chunks
 from .containers import is_dask_array, result_dtype
-from .doubt import Doubt, join_doubts, measure_doubt, points_to_judge, warn_of_doubt
+from .doubt import Doubt, join_doubts, measure_doubt, points_to_judge
 from .inputs import read_after_fit
 from .validation import reject_infinity
 
@@ -48,10 +49,10 @@ def apply_lazily(estimator: Any, X: Any, output: str) -> Any:
 
 
 def run(
-    estimator: Any, X: np.ndarray, first_row: int, names: Sequence[str]
+    estimator: Any, X: np.ndarray, first_row: int, names: Sequence[str], dtype: type | None = None
 ) -> tuple[dict[str, np.ndarray], Report]:
     """The outputs `names`, of "curves", "transformed", "weights", "lower" and "upper"."""
-    outputs = {name: np.empty(X.shape, result_dtype(X)) for name in names}
+    outputs = {name: np.empty(X.shape, dtype or result_dtype(X)) for name in names}
 
     def run_chunk(rows: slice) -> Report:
         parts = {name: output[rows] for name, output in outputs.items()}
@@ -75,8 +76,7 @@ def warn_of_rows(estimator: Any, report: Report) -> None:
     for message, count in report.troubles.items():
         if count:
             warn(message.format(f"{count} of {len(report.converged)} rows"))
-    if report.doubt is not None:
-        warn_of_doubt(estimator, report.doubt)
+    warn_of_doubt(estimator, report.doubt)
 
 
 def usable_rows(estimator: Any, rows: np.ndarray, first_row: int = 0) -> np.ndarray:
@@ -111,7 +111,7 @@ def _one_output(name: str, estimator: Any, X: np.ndarray, first_row: int) -> np.
 def _fill(estimator: Any, X: np.ndarray, first_row: int, outputs: dict[str, np.ndarray]) -> Report:
     spectra, grid = usable_rows(estimator, X, first_row), estimator.grid_
     _troubles.set(troubles := Counter[str]())
-    is_direct = grid.in_column_order and result_dtype(X) == np.float64
+    is_direct = grid.in_column_order and all(part.dtype == np.float64 for part in outputs.values())
 
     def workspace(name: str) -> np.ndarray:
         return outputs[name] if is_direct else np.empty_like(spectra)
@@ -122,7 +122,7 @@ def _fill(estimator: Any, X: np.ndarray, first_row: int, outputs: dict[str, np.n
         points = slice(None) if "lower" in outputs else points_to_judge(spectra)
         reaches = np.zeros((2, *curves[:, points].shape))
         fit = hooks.fit_by_baselines(estimator, spectra, curves, None, reaches, points)
-        report = Report(*fit, measure_doubt(spectra, curves, reaches, points), troubles)
+        report = Report(*fit, measure_doubt(spectra, grid.x, curves, reaches, points), troubles)
         if "lower" in outputs:
             edges = as_given(estimator, np.array([curves - reaches[0], curves + reaches[1]]))
             outputs["lower"][:], outputs["upper"][:] = edges.min(axis=0), edges.max(axis=0)

@@ -5,15 +5,19 @@ bands that those lack. So the sample ignores row order and intensity scale, the 
 merge into that of the whole, and dropping a row that is not in the sample leaves it as it was.
 """
 
-from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from .._kernels.gaps import bridge_gaps
+from .._network.layers import Network
+from .._network.weights import NEWEST, shipped
 from .._search.coverage import contenders, cover, profiles_of
+from .._search.pilot import Pilot
+from .contest import once_a_contest
 from .doubt import Doubt, measure_doubt
+from .grid import Grid
 
 _KEY_POINTS = 128
 
@@ -56,13 +60,14 @@ class Sample:
         Sentences for the one warning that `fit` gives.
     """
 
-    def __init__(self, draw: Draw, pilot: Callable[..., tuple[np.ndarray, np.ndarray]]) -> None:
+    def __init__(self, draw: Draw, grid: Grid) -> None:
         n_points = draw.spectra.shape[1]
         rows, self.overlooked = cover(draw.profiles, draw.size, n_points)
         self.spectra = draw.spectra[rows] if len(rows) else np.zeros((1, n_points))
-        self.indices, self._pilot = draw.indices[rows], pilot
+        self.indices, self._grid = draw.indices[rows], grid
         self.complaints: list[str] = []
-        self.doubt: Doubt | None = None  # Of the pilot, once it has been used.
+        self.pilot: Pilot | None = None  # The first that was consulted.
+        self.doubt: Doubt | None = None  # Of `baselines`, once they have been used.
         if draw.sums is not None:
             totals, counts, known = draw.sums
             self.mean = totals / np.where(known > 0, counts, np.nan)
@@ -70,9 +75,18 @@ class Sample:
 
     @cached_property
     def baselines(self) -> np.ndarray:
-        baselines, self.reaches = self._pilot(self.spectra)
-        self.doubt = measure_doubt(self.spectra, baselines, self.reaches)
-        return baselines
+        baselines, self.reaches = consult_pilot(self, shipped(NEWEST), None).reading
+        self.doubt = measure_doubt(self.spectra, self._grid.x, baselines, self.reaches)
+        return baselines.copy()  # A hook may write into its own.
+
+
+def consult_pilot(sample: Sample, network: Network, peak_width: float | str | None) -> Pilot:
+    """The pilot of the sampled rows. `fit` later tells the user what it found."""
+    given = sample.spectra, sample._grid.x, sample._grid.anchored
+    key = *(array.tobytes() for array in given), network, peak_width
+    pilot = once_a_contest(key, lambda: Pilot(*given, network, peak_width))
+    sample.pilot = sample.pilot or pilot
+    return pilot
 
 
 def draw_rows(

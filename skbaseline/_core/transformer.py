@@ -107,12 +107,9 @@ class CurveTransformer(SpectraTransformer, auto_wrap_output_keys=None):
 
     def fit_transform(self, X: Any, y: object = None, **fit_params: Any) -> Any:
         """`fit`, then `transform` of the same spectra."""
-        own = (type(self).fit, type(self).transform)
-        if own != (CurveTransformer.fit, CurveTransformer.transform) or (
-            fit_params or is_dask_array(X)
-        ):
+        if has_own_steps(self) or fit_params or is_dask_array(X):
             return self.fit(X, y, **fit_params).transform(X)
-        return frames.as_output(self, fitting.fit_transform(self, X), X)
+        return frames.as_output(self, fitting.fit_and_run(self, X, "transformed"), X)
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """The parameters, with those that `__init__` passes on as keywords."""
@@ -132,3 +129,9 @@ class CurveTransformer(SpectraTransformer, auto_wrap_output_keys=None):
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
         pickles.restore(self)
+
+
+def has_own_steps(estimator: CurveTransformer) -> bool:
+    """Whether a subclass overrides `fit` or `transform`, so that no shortcut may bypass them."""
+    own = type(estimator).fit, type(estimator).transform
+    return own != (CurveTransformer.fit, CurveTransformer.transform)

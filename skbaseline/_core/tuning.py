@@ -8,7 +8,7 @@ from .._search.agreement import Agreement
 from .._search.candidates import resolve
 from .._search.matching import Fit, match_pilot
 from .._search.search import Search
-from .doubt import describe_places
+from .advice import describe_places
 from .hooks import checked, fit_curves
 from .parameters import changed_copy
 from .sample import Sample
@@ -44,7 +44,7 @@ def choose_values(estimator: Any, sample: Sample, stands_for_more: bool) -> int 
 
 
 def note_conflicts(estimator: Any, sample: Sample, conflicts: np.ndarray, choice: str) -> None:
-    if conflicts.any():
+    if conflicts.any() and not (sample.pilot and sample.pilot.has_dips):
         places = describe_places(estimator, conflicts)
         sample.complaints.append(
             f"No {choice} lets {type(estimator).__name__} follow the background of "

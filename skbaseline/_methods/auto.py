@@ -4,13 +4,16 @@ import os
 
 import numpy as np
 
+from .._core import hooks
 from .._core.axis import Axis, Ranges
 from .._core.public import public
+from .._core.sample import Sample, consult_pilot
 from .._core.validation import check_number
 from .._network import weights
 from .._network.architecture import is_first
 from .._network.layers import Network
-from .._network.baselines import learned_baselines
+from .._search.pilot import EACH, Pilot, read_rows
+from .._search.reading import Reading
 from ..base import BaselineCorrector
 
 
@@ -19,23 +22,27 @@ class AutoBaseline(BaselineCorrector):
     """A baseline with nothing to tune, which bends where the background does and bridges bands.
 
     A small network, trained on simulated spectra, sets the weights and the local stiffness of a
-    Whittaker fit for each row. It also gives an error band, which `decompose` returns, and an
-    `UncertainBaselineWarning` where that is as wide as the signal. docs/autobaseline.md says how
-    it works, how well, and where it fails.
+    Whittaker fit for each row. `fit` decides once for the whole set whether broad features are
+    bands, and keeps them when in doubt. `decompose` also returns an error band. You get an
+    `UncertainBaselineWarning` if `fit` kept such features, or if a baseline is a guess.
 
     Parameters
     ----------
-    peak_width : float or None, default=None
+    peak_width : float, "each" or None, default=None
         The full width at half height of the widest real peak, in axis units (points without
         `x`). A peak up to 1.2 times this width is kept, and a feature from 2.5 times this width is
-        removed as background. None leaves it to the network which is which.
+        removed as background. "each" lets the network judge each row alone. None lets `fit` choose
+        between that and a wide width.
     network : str, path or None, default=None
         The name of shipped weights, such as "2026-12", or the path of your own from
-        `python -m training`. None takes the newest.
+        `python -m training`. None takes the newest. With weights named here, `fit` chooses no
+        width: `peak_width=None` then means "each".
     {common}
 
     Attributes
     ----------
+    peak_width_ : float or "each"
+        The width given or chosen. Pass it as `peak_width` to get the same baselines again.
     network_ : str
         The name or path of the weights in use. A pickle keeps them when newer ones are released.
     own_weights_ : dict of ndarray, or None
@@ -62,11 +69,14 @@ class AutoBaseline(BaselineCorrector):
 
     _takes_nan = True
     _takes_anchors = True
+    _sample_rows = 32
+    _skbaseline_chose_wide = False
+    _skbaseline_pilot: Pilot | None = None  # Only while `fit_transform` runs.
 
     def __init__(
         self,
         *,
-        peak_width: float | None = None,
+        peak_width: float | str | None = None,
         network: str | os.PathLike[str] | None = None,
         x: Axis = None,
         exclude: Ranges = None,
@@ -84,7 +94,12 @@ class AutoBaseline(BaselineCorrector):
 
     def _check_parameters(self) -> None:
         super()._check_parameters()
-        if self.peak_width is not None:
+        if isinstance(self.peak_width, str):
+            if self.peak_width != EACH:
+                raise ValueError(
+                    f'peak_width must be a number, "each" or None; got {self.peak_width!r}.'
+                )
+        elif self.peak_width is not None:
             check_number("peak_width", self.peak_width, 0)
         if not isinstance(self.network, str | os.PathLike | None):
             raise ValueError(f"network must be a name, a path or None; got {self.network!r}.")
@@ -94,6 +109,20 @@ class AutoBaseline(BaselineCorrector):
         is_own = source not in weights.shipped_names()
         self.own_weights_ = weights.read_arrays(source) if is_own else None
         self.network_ = os.fspath(source)
+        self.peak_width_ = EACH if self.peak_width is None else self.peak_width
+        self._skbaseline_chose_wide = False
+
+    # Marked as a default, so that changing another parameter still needs no new fit.
+    @hooks.default
+    def _learn(self, sample: Sample) -> None:
+        if len(sample.indices):
+            given = None if self._skbaseline_chooses_width else self.peak_width_
+            pilot = consult_pilot(sample, _network_of(self), given)
+            self.peak_width_, self._skbaseline_chose_wide = pilot.peak_width, pilot.chose_wide
+
+    @property
+    def _skbaseline_chooses_width(self) -> bool:
+        return self.peak_width is None and self.network is None
 
     @property
     def _has_error_band(self) -> bool:
@@ -106,6 +135,25 @@ class AutoBaseline(BaselineCorrector):
     def _baselines_with_band(
         self, spectra: np.ndarray, points: slice
     ) -> tuple[np.ndarray, np.ndarray]:
-        own, grid = self.own_weights_, self.grid_
-        network = weights.shipped(self.network_) if own is None else Network(own)
-        return learned_baselines(spectra, grid.x, grid.anchored, network, self.peak_width, points)
+        if self.peak_width is not None:
+            return _read(self, spectra, self.peak_width, points)
+        each = _read(self, spectra, EACH, points)
+        if not self._skbaseline_chose_wide:
+            return each
+        baselines, reaches = _read(self, spectra, self.peak_width_, points)
+        gaps = (each.baselines - baselines)[:, points]
+        return baselines, np.maximum(reaches, [-gaps, gaps])  # The error band spans both readings.
+
+
+def _network_of(estimator: AutoBaseline) -> Network:
+    own = estimator.own_weights_
+    return weights.shipped(estimator.network_) if own is None else Network(own)
+
+
+def _read(
+    estimator: AutoBaseline, spectra: np.ndarray, peak_width: float | str, points: slice
+) -> Reading:
+    network, grid, pilot = _network_of(estimator), estimator.grid_, estimator._skbaseline_pilot
+    if pilot is not None and pilot.network is network:
+        return pilot.recall(spectra, peak_width, points)
+    return read_rows(spectra, grid.x, grid.anchored, network, peak_width, points)

@@ -9,11 +9,12 @@ from sklearn.base import clone
 from sklearn.frozen import FrozenEstimator
 from sklearn.utils.validation import check_is_fitted
 
-from .._core import inputs, lazy, running
+from .._core import fitting, frames, inputs, lazy, running
 from .._core.callers import warn
 from .._core.chunks import split_rows
-from .._core.containers import is_dask_array, result_dtype
+from .._core.containers import is_dask_array, result_dtype, to_matrix
 from .._core.public import public
+from .._core.transformer import has_own_steps
 from .._core.wrapper import Wrapper
 from ..base import BaselineCorrector
 from .auto import AutoBaseline
@@ -63,6 +64,8 @@ class BaselineRatio(Wrapper):
     array([[1. , 0.5, 1. , 1. , 0.5, 1. ]])
     """
 
+    estimator_: BaselineCorrector
+
     def __init__(self, estimator: BaselineCorrector | None = None) -> None:
         self.estimator = estimator
 
@@ -78,17 +81,19 @@ class BaselineRatio(Wrapper):
         -------
         self
         """
-        for name in ("estimator_", "n_features_in_", "feature_names_in_"):
-            self.__dict__.pop(name, None)
-        given = AutoBaseline() if self.estimator is None else self.estimator
-        method = given.estimator if isinstance(given, FrozenEstimator) else given
-        if not isinstance(method, BaselineCorrector):
-            raise ValueError(f"estimator must be a baseline method such as ArPLS(); got {given!r}.")
-        self.estimator_ = fitted = clone(given).fit(X) if given is method else method
-        for name in ("n_features_in_", "feature_names_in_", "_skbaseline_labels"):
-            if hasattr(fitted, name):
-                setattr(self, name, getattr(fitted, name))
+        method, is_frozen = _start_afresh(self)
+        _adopt(self, method if is_frozen else method.fit(X))
         return self
+
+    def fit_transform(self, X: Any, y: Any = None, **fit_params: Any) -> Any:
+        """`fit`, then `transform` of the same spectra."""
+        method, is_frozen = _start_afresh(self)
+        is_plain = type(self) is BaselineRatio and not has_own_steps(method)
+        if not is_plain or is_frozen or fit_params or is_dask_array(X):
+            return super().fit_transform(X, y, **fit_params)
+        baselines = fitting.fit_and_run(method, X, "curves", np.float64)
+        _adopt(self, method)
+        return frames.as_output(self, divide(to_matrix(X, method), baselines, method.x_), X)
 
     def _transform(self, X: ArrayLike) -> Any:
         check_is_fitted(self)
@@ -98,8 +103,26 @@ class BaselineRatio(Wrapper):
         return _ratios(fitted, matrix, 0)
 
 
+def _start_afresh(ratio: BaselineRatio) -> tuple[BaselineCorrector, bool]:
+    """Forget an earlier fit. Returns the method to use, and whether it is frozen as fitted."""
+    for name in ("estimator_", "n_features_in_", "feature_names_in_"):
+        vars(ratio).pop(name, None)
+    given = AutoBaseline() if ratio.estimator is None else ratio.estimator
+    method = given.estimator if isinstance(given, FrozenEstimator) else given
+    if not isinstance(method, BaselineCorrector):
+        raise ValueError(f"estimator must be a baseline method such as ArPLS(); got {given!r}.")
+    return (clone(method), False) if given is method else (method, True)
+
+
+def _adopt(ratio: BaselineRatio, fitted: BaselineCorrector) -> None:
+    ratio.estimator_ = fitted
+    for name in ("n_features_in_", "feature_names_in_", "_skbaseline_labels"):
+        if hasattr(fitted, name):
+            setattr(ratio, name, getattr(fitted, name))
+
+
 def _ratios(fitted: BaselineCorrector, X: np.ndarray, first_row: int) -> np.ndarray:
-    outputs, report = running.run(fitted, X.astype(np.float64, copy=False), first_row, ["curves"])
+    outputs, report = running.run(fitted, X, first_row, ["curves"], np.float64)
     running.warn_of_rows(fitted, report)
     return divide(X, outputs["curves"], fitted.x_, first_row)
 

@@ -1,4 +1,4 @@
-"""The learned baseline of each row: `AutoBaseline`'s result, and the pilot for "auto"."""
+"""The learned baseline of each row, with its error band."""
 
 import numpy as np
 
@@ -27,13 +27,23 @@ def learned_baselines(
     elif network.first_layout:
         width = peak_width * positions[-1] / np.ptp(axis)
     else:  # A hole in the axis is shortened, and must not shorten the peaks.
-        width = peak_width * np.median(np.diff(positions) / np.diff(axis))
+        width = peak_width * _positions_a_unit(positions, axis)
     baselines, reaches = np.empty_like(spectra), np.zeros((2, *spectra[:, band_points].shape))
     for start in range(0, len(spectra), _ROWS_IN_CACHE):
         rows = slice(start, start + _ROWS_IN_CACHE)
         whole = Piece(spectra[rows], positions, anchored, width)
         _fit_some(whole, network, band_points, baselines[rows], reaches[:, rows])
     return baselines, reaches
+
+
+def width_of_share(share: float, axis: np.ndarray) -> float:
+    """The `peak_width`, in axis units, that takes up this share of what the network sees."""
+    positions = even_positions(axis)
+    return float(share * positions[-1] / _positions_a_unit(positions, axis))
+
+
+def _positions_a_unit(positions: np.ndarray, axis: np.ndarray) -> float:
+    return np.median(np.diff(positions) / np.diff(axis))
 
 
 def _fit_some(

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import binary_propagation, uniform_filter1d
 from scipy.signal import find_peaks
 
-from .search import ROUNDING, spreads
+from .search import ROUNDING, spreads, white_noise
 
 _MOST_PEAKS = 20
 _CLEAR_OF_NOISE = 7
@@ -90,8 +90,8 @@ class Agreement:
 
 def _noise(signal: np.ndarray) -> float:
     """σ from second differences, or from what lies under the baseline if noise is correlated."""
-    steps, below = abs(np.diff(signal, 2, prepend=0, append=0)), signal[signal < 0]
-    return max(np.median(steps) / 1.65, -np.median(below) if len(below) else 0) + ROUNDING
+    below = signal[signal < 0]
+    return max(white_noise(signal), -np.median(below) if len(below) else 0) + ROUNDING
 
 
 def _tallest_peaks(signal: np.ndarray, noise: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

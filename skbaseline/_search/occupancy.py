@@ -7,7 +7,7 @@ from scipy.ndimage import uniform_filter1d
 from scipy.signal import find_peaks, peak_widths
 
 from .._kernels.gaps import bridge_gaps
-from .search import ROUNDING, spreads
+from .search import ROUNDING, spreads, white_noise
 
 _LEAST = 1e-10  # Keeps ratios finite on spectra without noise.
 _MOST_BENDS = 32
@@ -41,7 +41,7 @@ def band_heights(spectra: np.ndarray, baselines: np.ndarray) -> np.ndarray:
     heights = np.ones_like(signal)
     for window in {3, signal.shape[1] // 200 | 1, signal.shape[1] // 50 | 1} - {1}:
         for row, smooth in enumerate(uniform_filter1d(signal, window)):
-            white = np.median(abs(np.diff(signal[row], 2, prepend=0, append=0))) / 1.65
+            white = white_noise(signal[row])
             for band, floor, foot in _bands(smooth, white / np.sqrt(window)):
                 heights[row, band] = np.maximum(heights[row, band], (smooth[band] - floor) / foot)
     return heights

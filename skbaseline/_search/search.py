@@ -50,6 +50,11 @@ def geometric_mean(scores_by_row: list[np.ndarray] | np.ndarray) -> np.ndarray:
     return np.exp(np.log(scores_by_row).mean(axis=0))
 
 
+def white_noise(row: np.ndarray) -> float:
+    """The deviation of a row's noise from second differences, which miss noise that is smoothed."""
+    return np.median(abs(np.diff(row, 2, prepend=0, append=0))) / 1.65
+
+
 def spreads(spectra: np.ndarray) -> np.ndarray:
     """Each row's range, as its unit of intensity; 1 for a flat row."""
     ranges = np.nanmax(spectra, axis=1) - np.nanmin(spectra, axis=1)

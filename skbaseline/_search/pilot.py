@@ -1,0 +1,98 @@
+"""The network's baselines of the sampled rows, which `fit` judges and other methods follow."""
+
+from functools import cached_property, partial
+
+import numpy as np
+
+from .._network.baselines import learned_baselines, width_of_share
+from .._network.layers import Network
+from .dips import has_dips
+from .reading import WIDE_SHARE, Reading, kept_places, prefers_wide
+from .search import spreads
+
+EACH = "each"
+
+
+class Pilot:
+    """Reads its rows at most once for each `peak_width`. With None, it chooses that width."""
+
+    def __init__(
+        self,
+        spectra: np.ndarray,
+        axis: np.ndarray,
+        anchored: np.ndarray,
+        network: Network,
+        peak_width: float | str | None,
+    ) -> None:
+        self._spectra, self._axis, self._anchored = spectra.copy(), axis, anchored
+        self.network, self._given_width = network, peak_width
+        self._readings: dict[float | str, Reading] = {}
+        # What judges the readings gets them in this unit, so that no square can overflow.
+        self._units = spreads(spectra)[:, None]
+        self._unit_spectra = spectra / self._units
+
+    @cached_property
+    def peak_width(self) -> float | str:
+        if self._given_width is not None:
+            return self._given_width
+        first, last = np.flatnonzero(~np.isnan(self._spectra).all(axis=0))[[0, -1]]
+        if first == last:
+            return EACH
+        wide = width_of_share(WIDE_SHARE, self._axis[first : last + 1])
+        if prefers_wide(self._unit_spectra, self._in_units(EACH), lambda: self._in_units(wide)):
+            return wide
+        return EACH
+
+    @property
+    def chose_wide(self) -> bool:
+        return self._given_width is None and self.peak_width != EACH
+
+    @property
+    def reading(self) -> Reading:
+        return self._read(self.peak_width)
+
+    def kept_places(self) -> np.ndarray:
+        """After it chose the wide reading: where that keeps a band that would have been removed."""
+        readings = self._in_units(EACH), self._in_units(self.peak_width)
+        return kept_places(self._unit_spectra, *readings)
+
+    @cached_property
+    def has_dips(self) -> bool:
+        width = EACH if self._given_width is None else self._given_width
+        return has_dips(self._unit_spectra, self._in_units(width), partial(self._run, width=width))
+
+    def recall(self, spectra: np.ndarray, peak_width: float | str, points: slice) -> Reading:
+        """The reading of any rows, for which the network runs only on those that are new."""
+        if peak_width not in self._readings:
+            return self._run(spectra, peak_width, points)
+        places = {row.tobytes(): at for at, row in enumerate(self._spectra)}
+        found = np.array([places.get(row.tobytes(), -1) for row in spectra])
+        baselines, reaches = self._readings[peak_width]
+        baselines, reaches = baselines[found], reaches[..., points][:, found]
+        if (new := found < 0).any():
+            baselines[new], reaches[:, new] = self._run(spectra[new], peak_width, points)
+        return Reading(baselines, reaches)
+
+    def _read(self, peak_width: float | str) -> Reading:
+        if peak_width not in self._readings:
+            self._readings[peak_width] = self._run(self._spectra, peak_width)
+        return self._readings[peak_width]
+
+    def _in_units(self, peak_width: float | str) -> Reading:
+        baselines, reaches = self._read(peak_width)
+        return Reading(baselines / self._units, reaches / self._units)
+
+    def _run(self, rows: np.ndarray, width: float | str, points: slice = slice(None)) -> Reading:
+        return read_rows(rows, self._axis, self._anchored, self.network, width, points)
+
+
+def read_rows(
+    spectra: np.ndarray,
+    axis: np.ndarray,
+    anchored: np.ndarray,
+    network: Network,
+    peak_width: float | str,
+    points: slice,
+) -> Reading:
+    width = None if isinstance(peak_width, str) else peak_width
+    return Reading(*learned_baselines(spectra, axis, anchored, network, width, points))

@@ -1,0 +1,90 @@
+"""One reading of some rows by the network, and the choice between two of them for a whole set.
+
+A broad hump may be a band or background. Left to itself, the network decides anew in each row, and
+removes the hump when it cannot tell. The wide reading keeps it. A hump that is left can be seen,
+and a model ignores it, whereas an erased band is gone.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import grey_opening, uniform_filter1d
+
+from .search import white_noise
+
+WIDE_SHARE = 0.3  # Of the axis: the `peak_width` of the wide reading.
+
+_FEWEST_POINTS = 16
+# A row is disputed if its error band reaches this far below the baseline, in units of its signal,
+# and it lacks this share of the signal that the wide reading leaves.
+_REACH_BELOW, _LOST = 0.38, 0.25
+_DISPUTED_SHARE = 0.25  # Of the rows. In a set without lines, one row that lost half is enough.
+_NO_LINES, _CLEAR_LINES = 0.3, 0.6  # In terms of `_sharpness`.
+_CLEAR_OF_NOISE = 5
+
+
+class Reading(NamedTuple):
+    baselines: np.ndarray
+    reaches: np.ndarray  # Of the error band below and above them, of shape (2, rows, points).
+
+
+def prefers_wide(spectra: np.ndarray, each: Reading, read_wide: Callable[[], Reading]) -> bool:
+    """Whether the broad features of these rows should be kept as bands."""
+    known = ~np.isnan(spectra)
+    signal = rms(spectra - each.baselines, known)
+    at_risk = rms(each.reaches[0], known) > _REACH_BELOW * signal
+    at_risk &= known.sum(axis=1) >= _FEWEST_POINTS
+    if not at_risk.any():
+        return False
+    sharpness = np.array([_sharpness(row[~np.isnan(row)]) for row in spectra - each.baselines])
+    if np.median(sharpness) > _CLEAR_LINES:
+        return False  # The signal is sharp lines, so a hump under them is background.
+
+    wide = read_wide()
+    lost = rms((each.baselines - wide.baselines).clip(0), known)
+    lost /= rms(spectra - wide.baselines, known)
+    disputed, lines = at_risk & (lost > _LOST), np.quantile(sharpness, 0.75)
+    if not disputed.any() or np.median(sharpness[disputed]) > _CLEAR_LINES:
+        return False
+    if disputed.mean() < _DISPUTED_SHARE and (lines > _NO_LINES or lost[disputed].max() < 0.5):
+        return False
+
+    # The more the rows look like lines, the surer the wide reading must be: both in itself, which
+    # it is not on fluorescence or a gradient, and beside the other reading.
+    doubt, rival = doubts(spectra, wide)[disputed], doubts(spectra, each)[disputed]
+    is_sure = np.median(doubt) < 0.45 / (lines + 0.2)
+    return bool(is_sure and np.median(doubt / rival) < np.interp(lines, (0.35, 0.55), (1.3, 0.9)))
+
+
+def kept_places(spectra: np.ndarray, each: Reading, wide: Reading) -> np.ndarray:
+    """A mask of the points where the wide reading keeps much that the other one removes."""
+    known = ~np.isnan(spectra)
+    kept = np.where(known, each.baselines - wide.baselines, 0).clip(0)
+    typical = (kept / rms(spectra - wide.baselines, known)[:, None]).mean(axis=0)
+    return typical > typical.max() / 4
+
+
+def doubts(spectra: np.ndarray, reading: Reading) -> np.ndarray:
+    known = ~np.isnan(spectra)
+    return rms(reading.reaches.mean(axis=0), known) / rms(spectra - reading.baselines, known)
+
+
+def rms(rows: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """Never quite zero, so that it can divide. The rows must be of moderate size."""
+    return np.sqrt((rows**2).mean(axis=1, where=known)) + 1e-12
+
+
+def _sharpness(corrected: np.ndarray) -> float:
+    """From 0 to 1: the tallest narrow line that stands clear of the noise, over the row's top."""
+    n, sharpness = len(corrected), 0.0
+    white = white_noise(corrected)
+    for window in {3, n // 200 | 1, n // 80 | 1} - {1}:
+        smooth = uniform_filter1d(corrected, window)
+        narrow = smooth - grey_opening(smooth, max(7, n // 33, 2 * window) | 1).clip(0)
+        # What lies under the baseline shows noise that is smoothed, or greater in one stretch.
+        under = 2 * uniform_filter1d(smooth.clip(max=0) ** 2, max(9, n // 8) | 1)
+        noise = np.sqrt(np.maximum(white**2 / window, under))
+        if (is_clear := narrow > _CLEAR_OF_NOISE * noise).any():
+            sharpness = max(sharpness, narrow[is_clear].max() / smooth.max())
+    return sharpness
