@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from . import readings
 from .callers import warn
 from .contest import in_contest
 from .doubt import Doubt, UncertainBaselineWarning
@@ -48,7 +49,7 @@ def warn_of_fit(
     if dips := _of_dips(estimator, sample, quantity):
         warn(" ".join([dips, *sample.complaints]))  # Any doubt follows from this.
         return
-    unsure = _of_pilot(estimator, sample, doubt) or _of_doubt(estimator, doubt)
+    unsure = _of_pilot(estimator, sample) or _of_doubt(estimator, doubt)
     if sentences := [*sample.complaints, *filter(None, [unsure])]:
         warn(" ".join(sentences), UncertainBaselineWarning if unsure else UserWarning)
 
@@ -80,28 +81,23 @@ def _of_dips(estimator: "CurveTransformer", sample: "Sample", quantity: str) -> 
     )
 
 
-def _of_pilot(estimator: "CurveTransformer", sample: "Sample", doubt: Doubt | None) -> str:
-    pilot, name = sample.pilot, type(estimator).__name__
-    follows = f"{name} was tuned to follow AutoBaseline, which"
-    if pilot is not None and pilot.chose_wide:
-        places = describe_places(estimator, pilot.kept_places())
-        kept = f"kept the broad features at x = {places} as bands, but they may be background"
-        if sample.doubt is not None:
-            return (
-                f"{follows} {kept}. If they are, give anchor (ranges of pure baseline), or use "
-                'AutoBaseline with peak_width (the widest real peak) or peak_width="each".'
-            )
+def _of_pilot(estimator: "CurveTransformer", sample: "Sample") -> str:
+    if sample.pilot is None or sample.doubt is None:
+        return ""
+    follows = f"{type(estimator).__name__} was tuned to follow AutoBaseline, which"
+    if sample.pilot.chose_wide:
+        where = _describe(estimator, *sample.pilot.kept(), "sampled rows")
         return (
-            f"{name} {kept}. If they are bands, give peak_width={pilot.peak_width:.4g}. If not, "
-            'give a smaller peak_width (the widest real peak), or peak_width="each" to judge each '
-            "row alone. " + _of_doubt(estimator, doubt)
-        ).strip()
-    if sample.doubt is not None and sample.doubt.doubtful.mean() >= _SHARE_THAT_MISLEADS:
+            f"{follows} kept broad features as bands in {where}. If they are background, give "
+            "anchor (ranges of pure baseline), or use AutoBaseline with peak_width (the widest "
+            'real peak) or with peak_width="each".'
+        )
+    if sample.doubt.doubtful.mean() >= _SHARE_THAT_MISLEADS:
+        where = _describe(estimator, sample.doubt.doubtful, sample.doubt.places, "sampled rows")
         return (
-            f"{follows} is unsure of the baseline in "
-            f"{_describe(estimator, sample.doubt, 'sampled rows')}. Bands may be erased or "
-            "invented there. To settle it, give anchor (ranges of pure baseline), use a wider "
-            "range of the axis, or use AutoBaseline with peak_width."
+            f"{follows} is unsure of the baseline in {where}. Bands may be erased or invented "
+            "there. To settle it, give anchor (ranges of pure baseline), use a wider range of the "
+            "axis, or use AutoBaseline with peak_width."
         )
     return ""
 
@@ -109,14 +105,29 @@ def _of_pilot(estimator: "CurveTransformer", sample: "Sample", doubt: Doubt | No
 def _of_doubt(estimator: "CurveTransformer", doubt: Doubt | None) -> str:
     if doubt is None or not doubt.doubtful.any():
         return ""
+    name, fitted = type(estimator).__name__, vars(estimator)
+    if readings.chose_wide(estimator):
+        places = estimator.grid_.from_columns(fitted["kept_"]) > 0
+        advice = (
+            f"{name} kept broad features as bands in "
+            f"{_describe(estimator, doubt.doubtful, places, 'rows')}, and they may be background. "
+            f"If they are bands, give peak_width={fitted['peak_width_']:.4g}. If not, give "
+            'peak_width="each" to judge each row alone, or a smaller'
+        )
+    else:
+        advice = (
+            f"{name} is unsure of the baseline in "
+            f"{_describe(estimator, doubt.doubtful, doubt.places, 'rows')}, and may have erased or "
+            "invented bands. To settle it, give"
+        )
     return (
-        f"{type(estimator).__name__} is unsure of the baseline in "
-        f"{_describe(estimator, doubt, 'rows')}, and may have erased or invented bands. To "
-        "settle it, give peak_width (the widest real peak) or anchor (ranges of pure "
-        "baseline), or use a wider range of the axis. decompose(X).doubtful shows which rows."
+        f"{advice} peak_width (the widest real peak) or anchor (ranges of pure baseline), or use a "
+        "wider range of the axis. decompose(X).doubtful shows which rows."
     )
 
 
-def _describe(estimator: "CurveTransformer", doubt: Doubt, rows: str) -> str:
-    places = describe_places(estimator, doubt.by_point >= doubt.by_point.max() / 2)
-    return f"{doubt.doubtful.sum()} of {len(doubt.by_row)} {rows}, most of all at x = {places}"
+def _describe(
+    estimator: "CurveTransformer", rows: np.ndarray, points: np.ndarray, noun: str
+) -> str:
+    places = describe_places(estimator, points)
+    return f"{rows.sum()} of {len(rows)} {noun}, most of all at x = {places}"

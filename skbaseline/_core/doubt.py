@@ -6,10 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .._kernels.norms import root_mean_squares
-from .._search.blanks import is_blank
+from .._search.blanks import hump_height
+from .._search.reading import LOST
 
 _DOUBTFUL = 1.0
 _ROUNDING = 1e-6  # Of the baseline's range: the least signal, so that the doubt stays finite.
+# A given `peak_width` settles a hump, unless the error band reaches down this share of its height.
+_SURELY_BACKGROUND = 0.1
 _POINTS_TO_JUDGE = 1024
 
 
@@ -24,6 +27,10 @@ class Doubt(NamedTuple):
     doubtful: np.ndarray
     by_point: np.ndarray  # Where the band is wide, summed over the doubtful rows.
 
+    @property
+    def places(self) -> np.ndarray:
+        return self.by_point >= self.by_point.max() / 2
+
 
 def points_to_judge(spectra: np.ndarray) -> slice:
     """Enough points for the doubt, where the band itself is not wanted."""
@@ -37,8 +44,11 @@ def measure_doubt(
     baselines: np.ndarray,
     reaches: np.ndarray,
     points: slice = slice(None),
+    *,
+    width_is_given: bool = False,
+    spans_readings: bool = False,
 ) -> Doubt:
-    """The RMS half-width of the band, known at `points`, over the RMS of the corrected row."""
+    """The RMS half-width of the error band, known at `points`, over that of the corrected row."""
     nothing = np.where(np.isnan(spectra[:, points]), np.nan, 0.0)
     half_widths = reaches.mean(axis=0) + nothing
     widths, below = root_mean_squares(half_widths, nothing), root_mean_squares(reaches[0], nothing)
@@ -48,8 +58,11 @@ def measure_doubt(
     by_row = widths / signal
     # If the lower side alone is as wide as the signal, half of the true signal may be gone.
     doubtful = np.maximum(by_row, below / signal) >= _DOUBTFUL
+    if spans_readings:  # The upper side then shows what was kept as a band, and may be background.
+        doubtful |= root_mean_squares(reaches[1], nothing) > LOST * signal
     for row in np.flatnonzero(doubtful):
-        doubtful[row] = not is_blank(spectra[row], axis)
+        least_hump = below[row] / _SURELY_BACKGROUND if width_is_given else 0
+        doubtful[row] = hump_height(spectra[row], axis) > least_hump
     by_point = np.nansum(half_widths[doubtful] / widths[doubtful, None], axis=0)
     return Doubt(by_row, doubtful, by_point.repeat(points.step or 1)[: spectra.shape[1]])
 

@@ -3,12 +3,11 @@
 import math
 from copy import copy
 from functools import partial, reduce
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from . import hooks, lazy, running
+from . import hooks, lazy, readings, running
 from .advice import quantity_of, warn_of_fit
 from .axis import range_mask, resolve_axis
 from .chunks import map_chunks
@@ -68,7 +67,7 @@ def warn_of_index_units(estimator: Any, labels: Any) -> None:
         given = {
             "exclude": estimator.excluded_.any(),
             "anchor": estimator.anchored_.any(),
-            "peak_width": hasattr(estimator, "network_") and isinstance(estimator.peak_width, Real),
+            "peak_width": readings.width_is_given(estimator),
         }
         if names := " and ".join(name for name in given if given[name]):
             warn_of_indices(names, labels, 'x="columns"')
@@ -94,7 +93,7 @@ def _set_up(estimator: Any, X: Any) -> Any:
 
 
 def _needs_rows(estimator: Any) -> bool:
-    return _needs_rare_bands(estimator) or getattr(estimator, "_skbaseline_chooses_width", False)
+    return _needs_rare_bands(estimator) or readings.chooses_width(estimator)
 
 
 def _needs_rare_bands(estimator: Any) -> bool:

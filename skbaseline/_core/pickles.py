@@ -3,6 +3,8 @@
 import inspect
 from typing import Any
 
+import numpy as np
+
 from .grid import grid_of
 from .hooks import is_built_in
 from .parameters import mark_fitted
@@ -28,6 +30,7 @@ def restore(estimator: Any) -> None:
             estimator._skbaseline_parameters |= fitted_with
     if "network_" in state and "peak_width_" not in state:  # Releases 0.2 and 0.3.
         state["peak_width_"] = "each" if estimator.peak_width is None else estimator.peak_width
+        state["kept_"] = np.zeros(len(estimator.x_), bool)
     estimator.grid_ = grid_of(estimator)
     if built_in.__name__ == "EMSC" and "interferents_" not in state and "_interferents" in state:
         estimator.interferents_ = estimator.grid_.to_columns(state.pop("_interferents"))

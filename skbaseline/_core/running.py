@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 
-from . import hooks, lazy
+from . import hooks, lazy, readings
 from .advice import warn_of_doubt
 from .callers import warn
 from .chunks import map_chunks
@@ -52,7 +52,9 @@ def run(
     estimator: Any, X: np.ndarray, first_row: int, names: Sequence[str], dtype: type | None = None
 ) -> tuple[dict[str, np.ndarray], Report]:
     """The outputs `names`, of "curves", "transformed", "weights", "lower" and "upper"."""
-    outputs = {name: np.empty(X.shape, dtype or result_dtype(X)) for name in names}
+    outputs: dict[str, np.ndarray] = {
+        name: np.empty(X.shape, dtype or result_dtype(X)) for name in names
+    }
 
     def run_chunk(rows: slice) -> Report:
         parts = {name: output[rows] for name, output in outputs.items()}
@@ -122,7 +124,16 @@ def _fill(estimator: Any, X: np.ndarray, first_row: int, outputs: dict[str, np.n
         points = slice(None) if "lower" in outputs else points_to_judge(spectra)
         reaches = np.zeros((2, *curves[:, points].shape))
         fit = hooks.fit_by_baselines(estimator, spectra, curves, None, reaches, points)
-        report = Report(*fit, measure_doubt(spectra, grid.x, curves, reaches, points), troubles)
+        doubt = measure_doubt(
+            spectra,
+            grid.x,
+            curves,
+            reaches,
+            points,
+            width_is_given=readings.width_is_given(estimator),
+            spans_readings=readings.chose_wide(estimator),
+        )
+        report = Report(*fit, doubt, troubles)
         if "lower" in outputs:
             edges = as_given(estimator, np.array([curves - reaches[0], curves + reaches[1]]))
             outputs["lower"][:], outputs["upper"][:] = edges.min(axis=0), edges.max(axis=0)

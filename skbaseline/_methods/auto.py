@@ -4,7 +4,7 @@ import os
 
 import numpy as np
 
-from .._core import hooks
+from .._core import hooks, readings
 from .._core.axis import Axis, Ranges
 from .._core.public import public
 from .._core.sample import Sample, consult_pilot
@@ -12,7 +12,7 @@ from .._core.validation import check_number
 from .._network import weights
 from .._network.architecture import is_first
 from .._network.layers import Network
-from .._search.pilot import EACH, Pilot, read_rows
+from .._search.pilot import EACH, read_rows
 from .._search.reading import Reading
 from ..base import BaselineCorrector
 
@@ -43,6 +43,8 @@ class AutoBaseline(BaselineCorrector):
     ----------
     peak_width_ : float or "each"
         The width given or chosen. Pass it as `peak_width` to get the same baselines again.
+    kept_ : ndarray of bool, of shape (n_features,)
+        If `fit` chose the wide width, the columns where that keeps what "each" would remove.
     network_ : str
         The name or path of the weights in use. A pickle keeps them when newer ones are released.
     own_weights_ : dict of ndarray, or None
@@ -70,8 +72,6 @@ class AutoBaseline(BaselineCorrector):
     _takes_nan = True
     _takes_anchors = True
     _sample_rows = 32
-    _skbaseline_chose_wide = False
-    _skbaseline_pilot: Pilot | None = None  # Only while `fit_transform` runs.
 
     def __init__(
         self,
@@ -110,19 +110,17 @@ class AutoBaseline(BaselineCorrector):
         self.own_weights_ = weights.read_arrays(source) if is_own else None
         self.network_ = os.fspath(source)
         self.peak_width_ = EACH if self.peak_width is None else self.peak_width
-        self._skbaseline_chose_wide = False
+        self.kept_ = np.zeros(len(self.x_), bool)
 
     # Marked as a default, so that changing another parameter still needs no new fit.
     @hooks.default
     def _learn(self, sample: Sample) -> None:
         if len(sample.indices):
-            given = None if self._skbaseline_chooses_width else self.peak_width_
+            given = None if readings.chooses_width(self) else self.peak_width_
             pilot = consult_pilot(sample, _network_of(self), given)
-            self.peak_width_, self._skbaseline_chose_wide = pilot.peak_width, pilot.chose_wide
-
-    @property
-    def _skbaseline_chooses_width(self) -> bool:
-        return self.peak_width is None and self.network is None
+            self.peak_width_ = pilot.peak_width
+            if pilot.chose_wide:
+                self.kept_ = self.grid_.to_columns(pilot.kept()[1])
 
     @property
     def _has_error_band(self) -> bool:
@@ -138,7 +136,7 @@ class AutoBaseline(BaselineCorrector):
         if self.peak_width is not None:
             return _read(self, spectra, self.peak_width, points)
         each = _read(self, spectra, EACH, points)
-        if not self._skbaseline_chose_wide:
+        if not readings.chose_wide(self):
             return each
         baselines, reaches = _read(self, spectra, self.peak_width_, points)
         gaps = (each.baselines - baselines)[:, points]
@@ -153,7 +151,8 @@ def _network_of(estimator: AutoBaseline) -> Network:
 def _read(
     estimator: AutoBaseline, spectra: np.ndarray, peak_width: float | str, points: slice
 ) -> Reading:
-    network, grid, pilot = _network_of(estimator), estimator.grid_, estimator._skbaseline_pilot
+    network, grid = _network_of(estimator), estimator.grid_
+    pilot = getattr(estimator, "_skbaseline_pilot", None)  # It is there during `fit_transform`.
     if pilot is not None and pilot.network is network:
         return pilot.recall(spectra, peak_width, points)
     return read_rows(spectra, grid.x, grid.anchored, network, peak_width, points)

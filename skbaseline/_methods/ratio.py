@@ -106,7 +106,7 @@ class BaselineRatio(Wrapper):
 def _start_afresh(ratio: BaselineRatio) -> tuple[BaselineCorrector, bool]:
     """Forget an earlier fit. Returns the method to use, and whether it is frozen as fitted."""
     for name in ("estimator_", "n_features_in_", "feature_names_in_"):
-        vars(ratio).pop(name, None)
+        ratio.__dict__.pop(name, None)
     given = AutoBaseline() if ratio.estimator is None else ratio.estimator
     method = given.estimator if isinstance(given, FrozenEstimator) else given
     if not isinstance(method, BaselineCorrector):

@@ -1,42 +1,46 @@
-"""Whether a row holds nothing but noise on a plain background."""
+"""How much a row holds beyond noise and a plain background. A blank holds nothing."""
 
 import numpy as np
 from scipy.optimize import nnls
 
 _FEWEST_POINTS = 7  # Fewer hold no peak with its flanks.
-_MOST_BINS = 50
-_RATES = np.geomspace(0.2, 100, 24)
-_FIT_ERROR = 1e-5  # Of the range: how closely those decays can follow any other tail.
+_MOST_BINS = 48
+_ROUNDING = 1e-5  # Of the row's range.
 _LONGEST_LAG = 16  # Noise is taken to be smoothed over no more points than this.
 
 
-def is_blank(spectrum: np.ndarray, axis: np.ndarray) -> bool:
-    """Whether a slope and tails that fall from either end explain the row, to within its noise.
+def hump_height(spectrum: np.ndarray, axis: np.ndarray) -> float:
+    """How far the row departs from a plain background; 0 if its noise explains that.
 
-    Scattering, a Rayleigh wing and thermal glow are sums of such tails. No hump or shoulder is.
+    A plain background curves upwards, and most at its ends, as a slope, scattering, a Rayleigh wing
+    and thermal glow all do. No hump or shoulder does.
     """
     known = ~np.isnan(spectrum)
     y, x = spectrum[known], axis[known]
-    if len(y) < _FEWEST_POINTS or not np.ptp(y):
-        return True
-    y, t = (y - y.min()) / np.ptp(y), (x - x[0]) / np.ptp(x)
-    n_bins = min(_MOST_BINS, len(y))
-    starts = np.arange(n_bins) * len(y) // n_bins
-    sizes = np.diff(starts, append=len(y))
-
-    def binned(values: np.ndarray) -> np.ndarray:
-        return np.add.reduceat(values, starts) / sizes
-
-    tails = [binned(np.exp(-rate * along)) for rate in _RATES for along in (t, 1 - t)]
-    line = np.linalg.qr(np.column_stack([np.ones(n_bins), binned(t)]))[0]
-    columns = np.column_stack([binned(y), *tails])
-    columns -= line @ (line.T @ columns)  # The line is free in sign, unlike the tails.
-    means, shapes = columns[:, 0], columns[:, 1:] / np.linalg.norm(columns[:, 1:], axis=0)
-    misses = means - shapes @ nnls(shapes, means, maxiter=100 * shapes.shape[1])[0]
+    if len(y) < _FEWEST_POINTS or not (unit := np.ptp(y)):
+        return 0.0
+    y = (y - y.min()) / unit
+    size = -(-len(y) // _MOST_BINS)
+    used = slice(len(y) % size // 2, len(y) - (len(y) % size + 1) // 2)
+    means, centres = (values[used].reshape(-1, size).mean(axis=1) for values in (y, x))
+    height = abs(_beyond_plain(means, (centres - centres[0]) / np.ptp(centres))).max()
 
     noise, lag = _noise(y)
-    left_by_binning = np.sqrt(min(1, lag / sizes.min()))
-    return bool(abs(misses).max() < noise * (1 + 4 * left_by_binning) + _FIT_ERROR)
+    left_by_binning = np.sqrt(min(1, lag / size))
+    return unit * height if height > noise * (1 + 4 * left_by_binning) + _ROUNDING else 0.0
+
+
+def _beyond_plain(y: np.ndarray, t: np.ndarray) -> np.ndarray:
+    """What is left of `y` by any line, and positive amounts of a parabola and of cubic tails."""
+    past = t[:, None] - t
+    columns = np.column_stack([y, t**2, past[:, :-1].clip(0) ** 3, (-past[:, 1:]).clip(0) ** 3])
+    line = np.linalg.qr(np.vander(t, 2))[0]
+    columns -= line @ (line.T @ columns)
+    rest, shapes = columns[:, 0], columns[:, 1:] / np.linalg.norm(columns[:, 1:], axis=0)
+    try:
+        return rest - shapes @ nnls(shapes, rest, maxiter=30 * shapes.shape[1])[0]
+    except (RuntimeError, np.linalg.LinAlgError):  # Without a fit, the row is not called a blank.
+        return rest
 
 
 def _noise(y: np.ndarray) -> tuple[float, int]:

@@ -7,7 +7,7 @@ import numpy as np
 from .._network.baselines import learned_baselines, width_of_share
 from .._network.layers import Network
 from .dips import has_dips
-from .reading import WIDE_SHARE, Reading, kept_places, prefers_wide
+from .reading import WIDE_SHARE, Reading, prefers_wide, where_kept
 from .search import spreads
 
 EACH = "each"
@@ -39,9 +39,8 @@ class Pilot:
         if first == last:
             return EACH
         wide = width_of_share(WIDE_SHARE, self._axis[first : last + 1])
-        if prefers_wide(self._unit_spectra, self._in_units(EACH), lambda: self._in_units(wide)):
-            return wide
-        return EACH
+        each, read_wide = self._in_units(EACH), partial(self._in_units, wide)
+        return wide if prefers_wide(self._unit_spectra, self._axis, each, read_wide) else EACH
 
     @property
     def chose_wide(self) -> bool:
@@ -51,10 +50,10 @@ class Pilot:
     def reading(self) -> Reading:
         return self._read(self.peak_width)
 
-    def kept_places(self) -> np.ndarray:
-        """After it chose the wide reading: where that keeps a band that would have been removed."""
+    def kept(self) -> tuple[np.ndarray, np.ndarray]:
+        """After it chose the wide reading: masks of the rows and the points where that matters."""
         readings = self._in_units(EACH), self._in_units(self.peak_width)
-        return kept_places(self._unit_spectra, *readings)
+        return where_kept(self._unit_spectra, *readings)
 
     @cached_property
     def has_dips(self) -> bool:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import grey_opening, uniform_filter1d
 
+from .blanks import hump_height
 from .search import white_noise
 
 WIDE_SHARE = 0.3  # Of the axis: the `peak_width` of the wide reading.
@@ -18,7 +19,7 @@ WIDE_SHARE = 0.3  # Of the axis: the `peak_width` of the wide reading.
 _FEWEST_POINTS = 16
 # A row is disputed if its error band reaches this far below the baseline, in units of its signal,
 # and it lacks this share of the signal that the wide reading leaves.
-_REACH_BELOW, _LOST = 0.38, 0.25
+_REACH_BELOW, LOST = 0.38, 0.25
 _DISPUTED_SHARE = 0.25  # Of the rows. In a set without lines, one row that lost half is enough.
 _NO_LINES, _CLEAR_LINES = 0.3, 0.6  # In terms of `_sharpness`.
 _CLEAR_OF_NOISE = 5
@@ -29,7 +30,9 @@ class Reading(NamedTuple):
     reaches: np.ndarray  # Of the error band below and above them, of shape (2, rows, points).
 
 
-def prefers_wide(spectra: np.ndarray, each: Reading, read_wide: Callable[[], Reading]) -> bool:
+def prefers_wide(
+    spectra: np.ndarray, axis: np.ndarray, each: Reading, read_wide: Callable[[], Reading]
+) -> bool:
     """Whether the broad features of these rows should be kept as bands."""
     known = ~np.isnan(spectra)
     signal = rms(spectra - each.baselines, known)
@@ -40,11 +43,13 @@ def prefers_wide(spectra: np.ndarray, each: Reading, read_wide: Callable[[], Rea
     sharpness = np.array([_sharpness(row[~np.isnan(row)]) for row in spectra - each.baselines])
     if np.median(sharpness) > _CLEAR_LINES:
         return False  # The signal is sharp lines, so a hump under them is background.
+    at_risk[at_risk] = [hump_height(row, axis) > 0 for row in spectra[at_risk]]
+    if not at_risk.any():
+        return False
 
     wide = read_wide()
-    lost = rms((each.baselines - wide.baselines).clip(0), known)
-    lost /= rms(spectra - wide.baselines, known)
-    disputed, lines = at_risk & (lost > _LOST), np.quantile(sharpness, 0.75)
+    lost = rms(_losses(spectra, each, wide), known)
+    disputed, lines = at_risk & (lost > LOST), np.quantile(sharpness, 0.75)
     if not disputed.any() or np.median(sharpness[disputed]) > _CLEAR_LINES:
         return False
     if disputed.mean() < _DISPUTED_SHARE and (lines > _NO_LINES or lost[disputed].max() < 0.5):
@@ -57,12 +62,19 @@ def prefers_wide(spectra: np.ndarray, each: Reading, read_wide: Callable[[], Rea
     return bool(is_sure and np.median(doubt / rival) < np.interp(lines, (0.35, 0.55), (1.3, 0.9)))
 
 
-def kept_places(spectra: np.ndarray, each: Reading, wide: Reading) -> np.ndarray:
-    """A mask of the points where the wide reading keeps much that the other one removes."""
+def where_kept(spectra: np.ndarray, each: Reading, wide: Reading) -> tuple[np.ndarray, np.ndarray]:
+    """Masks of the rows and the points in which `wide` keeps much that `each` removes."""
+    losses = _losses(spectra, each, wide)
+    rows = rms(losses, ~np.isnan(spectra)) > LOST
+    typical = losses[rows].mean(axis=0)
+    return rows, typical > typical.max() / 4
+
+
+def _losses(spectra: np.ndarray, each: Reading, wide: Reading) -> np.ndarray:
+    """What `each` removes at each point, in units of the signal that `wide` leaves."""
     known = ~np.isnan(spectra)
-    kept = np.where(known, each.baselines - wide.baselines, 0).clip(0)
-    typical = (kept / rms(spectra - wide.baselines, known)[:, None]).mean(axis=0)
-    return typical > typical.max() / 4
+    removed = np.where(known, each.baselines - wide.baselines, 0).clip(0)
+    return removed / rms(spectra - wide.baselines, known)[:, None]
 
 
 def doubts(spectra: np.ndarray, reading: Reading) -> np.ndarray:

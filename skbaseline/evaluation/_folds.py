@@ -9,6 +9,7 @@ from sklearn.model_selection import GroupKFold, LeaveOneGroupOut, LeaveOneOut, c
 
 from .._calibration.pls import Split
 from .._core.hooks import learns
+from .._core.readings import chooses_width
 from .._methods import METHODS
 from ._inputs import fit_and_correct, take_rows
 
@@ -30,8 +31,9 @@ def list_splits(cv: Any, X: np.ndarray, y: np.ndarray, groups: np.ndarray | None
 
 
 def learned_values(fitted: Any) -> dict[str, Any]:
-    """What a fitted corrector chose for each of its "auto" parameters."""
-    return {name: getattr(fitted, f"{name}_") for name in getattr(fitted, "auto_search_", {})}
+    """What a fitted corrector chose for each of its "auto" parameters, and for `peak_width`."""
+    names = [*getattr(fitted, "auto_search_", {}), *["peak_width"] * chooses_width(fitted)]
+    return {name: getattr(fitted, f"{name}_") for name in names}
 
 
 def correct_folds(

@@ -32,7 +32,8 @@ from skbaseline import (
 )
 from skbaseline._calibration import baseline_cv
 from skbaseline._calibration.pls import held_out_squares
-from skbaseline._core import doubt, fitting
+from skbaseline._core import doubt
+from skbaseline._search import pilot
 from skbaseline.evaluation import compare_pls
 from tests.spectra import assert_within, bump, rmse, uneven_axis
 
@@ -270,10 +271,10 @@ def test_threads_pickles_and_dask_give_the_same():
 
 
 def test_the_pilot_is_computed_once_and_nobody_complains_of_it(monkeypatch):
-    calls, pilot = [], fitting.learned_baselines
-    monkeypatch.setattr(fitting, "learned_baselines", lambda *a: calls.append(1) or pilot(*a))
+    calls, read = [], pilot.learned_baselines
+    monkeypatch.setattr(pilot, "learned_baselines", lambda *a: calls.append(1) or read(*a))
     monkeypatch.setattr(doubt, "_DOUBTFUL", 0.0)
-    monkeypatch.setattr(doubt, "_is_blank", lambda *_: False)
+    monkeypatch.setattr(doubt, "hump_height", lambda *_: 1)
     with warnings.catch_warnings(action="error"):
         BaselineCV(n_jobs=2).fit(X, y)
         assert len(calls) == 1

@@ -35,4 +35,5 @@ def test_the_advice_settles_it(run):
 
 def test_the_first_weights_have_no_doubt_to_tell(run):
     status, output, errors = run("plot set.csv -o look.png --network 2026-12")
-    assert (status, output, errors) == (0, "Saved the plot as look.png\n", [])
+    assert (status, errors) == (0, [])
+    assert "Doubtful" not in output

@@ -67,7 +67,7 @@ def test_a_baseline_near_zero_warns_once_and_gives_no_infinity(row, dtype):
 )
 def test_the_method_s_warnings_pass_once_a_call(method, category, monkeypatch):
     monkeypatch.setattr(doubt, "_DOUBTFUL", 0.0)
-    monkeypatch.setattr(doubt, "_is_blank", lambda *_: False)
+    monkeypatch.setattr(doubt, "hump_height", lambda *_: 1)
     ratio = BaselineRatio(method)
     for call in (ratio.fit_transform, ratio.transform):
         with pytest.warns(category, match="6 of 6 rows") as caught:
