@@ -11,7 +11,8 @@ from .._search.reading import LOST
 
 _DOUBTFUL = 1.0
 _ROUNDING = 1e-6  # Of the baseline's range: the least signal, so that the doubt stays finite.
-# A given `peak_width` settles a hump, unless the error band reaches down this share of its height.
+# If the user has said what is background, a hump is settled while the error band reaches down less
+# than this share of its height.
 _SURELY_BACKGROUND = 0.1
 _POINTS_TO_JUDGE = 1024
 
@@ -45,7 +46,7 @@ def measure_doubt(
     reaches: np.ndarray,
     points: slice = slice(None),
     *,
-    width_is_given: bool = False,
+    is_guided: bool = False,
     spans_readings: bool = False,
 ) -> Doubt:
     """The RMS half-width of the error band, known at `points`, over that of the corrected row."""
@@ -61,8 +62,9 @@ def measure_doubt(
     if spans_readings:  # The upper side then shows what was kept as a band, and may be background.
         doubtful |= root_mean_squares(reaches[1], nothing) > LOST * signal
     for row in np.flatnonzero(doubtful):
-        least_hump = below[row] / _SURELY_BACKGROUND if width_is_given else 0
-        doubtful[row] = hump_height(spectra[row], axis) > least_hump
+        hump = hump_height(spectra[row], axis)
+        is_settled = is_guided and below[row] < _SURELY_BACKGROUND * hump
+        doubtful[row] = hump > 0 and not is_settled
     by_point = np.nansum(half_widths[doubtful] / widths[doubtful, None], axis=0)
     return Doubt(by_row, doubtful, by_point.repeat(points.step or 1)[: spectra.shape[1]])
 

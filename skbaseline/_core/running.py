@@ -130,7 +130,7 @@ def _fill(estimator: Any, X: np.ndarray, first_row: int, outputs: dict[str, np.n
             curves,
             reaches,
             points,
-            width_is_given=readings.width_is_given(estimator),
+            is_guided=readings.width_is_given(estimator) or grid.anchored.mean() > 0.5,
             spans_readings=readings.chose_wide(estimator),
         )
         report = Report(*fit, doubt, troubles)

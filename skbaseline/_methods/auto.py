@@ -71,7 +71,7 @@ class AutoBaseline(BaselineCorrector):
 
     _takes_nan = True
     _takes_anchors = True
-    _sample_rows = 32
+    _sample_rows = 64
 
     def __init__(
         self,

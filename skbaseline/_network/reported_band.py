@@ -39,10 +39,13 @@ def reported_reaches(
     above = _SHARE_ABOVE * above + _widening(above, _MOST_WIDENING_ABOVE * size)
     valleys = minimum_filter1d(signal.clip(0), 5)
     room_above = valleys + noise + _BARE_ABOVE * size
-    return [
-        smoothed(np.where(near_a_gap, reach, np.minimum(reach, room)))
-        for reach, room in ((below, room_below), (above, room_above))
-    ]
+    return [_cut(below, room_below, near_a_gap), _cut(above, room_above, near_a_gap)]
+
+
+def _cut(reach: np.ndarray, room: np.ndarray, spared: np.ndarray) -> np.ndarray:
+    cut = np.where(spared, reach, np.minimum(reach, room))
+    # Smoothing rounds off the corners of the cut, but must not fill in the waist at an anchor.
+    return np.minimum(smoothed(cut), 1.2 * reach)
 
 
 def _widening(reach: np.ndarray, most: np.ndarray) -> np.ndarray:

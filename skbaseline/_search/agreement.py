@@ -27,6 +27,7 @@ class Agreement:
         spectra, pilot = sample.spectra, sample.baselines
         self._pilot, self._units = pilot, spreads(spectra)[:, None]
         self._usable = ~np.isnan(spectra)
+        self._is_wide = sample.pilot.chose_wide
         self._reaches = sample.reaches / self._units
         self._signal = signal = (spectra - pilot) / self._units
         self._noise = np.array([[_noise(row[~np.isnan(row)])] for row in signal])
@@ -83,6 +84,12 @@ class Agreement:
         return np.where(self._usable, baselines - self._pilot, 0) / self._units
 
     def _erased(self, gaps: np.ndarray) -> np.ndarray:
+        if self._is_wide:
+            # Few methods get down to that pilot. A baseline that is merely higher or tilted leaves
+            # the bands whole, and must not lose to one that climbs into them.
+            t = np.linspace(-1, 1, gaps.shape[1])
+            lines = gaps.mean(axis=1, keepdims=True) + np.outer(gaps @ t / (t @ t), t)
+            gaps = gaps - lines.clip(0)
         beyond = gaps - self._reaches[1]  # What lies within the pilot's band may be background.
         lost = np.take_along_axis(beyond, self._tops, axis=1) / (self._heights + ROUNDING)
         return np.interp(lost, _ERASED, (0, 1))
