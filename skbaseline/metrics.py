@@ -14,10 +14,12 @@ from ._core.axis import range_mask, resolve_axis
 from ._core.containers import labels_along, to_floats
 from ._core.grid import Grid
 from ._core.labels import warn_of_indices
+from ._core.signatures import readable
 
 __all__ = ["baseline_rmse", "baseline_scorer", "peak_area_error", "peak_height_error", "similarity"]
 
 
+@readable
 def baseline_rmse(
     true: ArrayLike, estimated: ArrayLike, *, average: bool = True
 ) -> float | np.ndarray:
@@ -46,6 +48,7 @@ def baseline_rmse(
     return _overall(rmse) if average else rmse
 
 
+@readable
 def similarity(
     signal: ArrayLike, corrected: ArrayLike, *, average: bool = True
 ) -> float | np.ndarray:
@@ -77,6 +80,7 @@ def similarity(
     return _overall(cosine) if average else cosine
 
 
+@readable
 def peak_height_error(
     signal: ArrayLike,
     corrected: ArrayLike,
@@ -117,6 +121,7 @@ def peak_height_error(
     return _peak_errors(signal[:, columns], corrected[:, columns], relative, average)
 
 
+@readable
 def peak_area_error(
     signal: ArrayLike,
     corrected: ArrayLike,
@@ -165,6 +170,7 @@ def peak_area_error(
     return _peak_errors(areas[0], areas[1], relative, average)
 
 
+@readable
 def baseline_scorer(estimator: Any, X: ArrayLike, y: ArrayLike) -> float:
     """Score a fitted corrector against known baselines; pass it as ``scoring``.
 

@@ -103,6 +103,7 @@ def test_a_pipeline_with_polars_output_keeps_its_names_and_its_axis(labels):
     steps = make_pipeline(ArPLS(lam=1e5), StandardScaler(), ArPLS(lam=1e5, x="columns"))
     result = steps.set_output(transform="polars").fit_transform(pd.DataFrame(X, columns=labels))
     assert steps.get_feature_names_out().tolist() == result.columns
+    assert steps.get_feature_names_out(labels).tolist() == result.columns
     assert_array_equal(steps[-1].x_, labels)
     assert_array_equal(ArPLS(lam=1e5, x=result.columns).fit(X).x_, labels)
 

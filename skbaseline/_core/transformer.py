@@ -32,7 +32,9 @@ class SpectraTransformer(
     def get_feature_names_out(self, input_features: ArrayLike | None = None) -> np.ndarray:
         """The column labels seen in `fit`; numeric labels stay numbers."""
         names = super().get_feature_names_out(input_features)
-        return frames.names_out(self, names) if input_features is None else names
+        if input_features is None:
+            return frames.names_out(self, names)
+        return frames.as_written(self, names)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

@@ -7,6 +7,7 @@ from sklearn.decomposition import PCA
 from sklearn.metrics import silhouette_score
 
 from .._core.progress import progress as show_progress
+from .._core.signatures import readable
 from .._core.validation import check_count
 from ._inputs import (
     Correctors,
@@ -18,6 +19,7 @@ from ._inputs import (
 )
 
 
+@readable
 def compare_pca(
     correctors: Correctors,
     X: ArrayLike,

@@ -12,6 +12,7 @@ from sklearn.utils import check_array
 
 from .._core.containers import column_labels, to_array
 from .._core.progress import progress as show_progress
+from .._core.signatures import readable
 from .._core.validation import check_count
 from ._folds import correct_folds, list_splits
 from ._inputs import (
@@ -22,6 +23,7 @@ from ._inputs import (
 )
 
 
+@readable
 def compare_pls(
     correctors: Correctors,
     X: ArrayLike,

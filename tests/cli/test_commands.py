@@ -110,6 +110,13 @@ def test_bad_files_do_not_lose_the_others(run):
     assert_array_equal(load("out.csv"), ArPLS(lam=1e5, x=AXIS).fit_transform(X[:2]))
 
 
+def test_an_array_too_large_for_memory_is_not_called_damaged(run, monkeypatch):
+    np.save("large.npy", X)
+    monkeypatch.setattr(np, "load", lambda *_, **__: np.empty(2**58))
+    status, _, errors = run("correct large.npy -o out.csv")
+    assert (status, errors) == (1, ["skbaseline: error: large.npy: It does not fit in memory"])
+
+
 def test_folder_takes_different_axes_and_equal_names(run):
     Path("day2").mkdir()
     save("day2/a.txt", AXIS[::-1] ** 3, X[2])
