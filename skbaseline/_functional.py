@@ -9,6 +9,7 @@ from scipy.sparse import issparse
 from sklearn.base import clone
 
 from ._core import fitting, lazy, running
+from ._core.advice import with_quantity
 from ._core.axis import axis_from_labels
 from ._core.containers import (
     column_labels,
@@ -70,7 +71,8 @@ def remove_baseline(
     if is_dask_array(spectra):
         corrected = _correct_lazily(corrector, lazy.split_first_axis_only(spectra))
     else:
-        corrected = corrector.fit_transform(lazy.as_rows(spectra)).reshape(spectra.shape)
+        rows = with_quantity(lazy.as_rows(spectra), data)
+        corrected = corrector.fit_transform(rows).reshape(spectra.shape)
     fitting.warn_of_index_units(corrector, labels)
     return close(corrected)
 

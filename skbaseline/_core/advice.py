@@ -105,24 +105,33 @@ def _of_pilot(estimator: "CurveTransformer", sample: "Sample") -> str:
 def _of_doubt(estimator: "CurveTransformer", doubt: Doubt | None) -> str:
     if doubt is None or not doubt.doubtful.any():
         return ""
+    rows = f"{doubt.doubtful.sum()} of {len(doubt.doubtful)} rows"
+    advice = advice_on_doubt(estimator, rows, doubt.places)
+    return f"{advice} decompose(X).doubtful shows which rows."
+
+
+def advice_on_doubt(
+    estimator: "CurveTransformer", rows: str, places: np.ndarray | None = None
+) -> str:
+    """What is doubtful in some `rows`, such as "3 of 9 rows", and what settles it."""
     name, fitted = type(estimator).__name__, vars(estimator)
-    if readings.chose_wide(estimator):
+    if chose_wide := readings.chose_wide(estimator):
         places = estimator.grid_.from_columns(fitted["kept_"]) > 0
-        advice = (
-            f"{name} kept broad features as bands in "
-            f"{_describe(estimator, doubt.doubtful, places, 'rows')}, and they may be background. "
-            f"If they are bands, give peak_width={fitted['peak_width_']:.4g}. If not, give "
-            'peak_width="each" to judge each row alone, or a smaller'
-        )
-    else:
-        advice = (
-            f"{name} is unsure of the baseline in "
-            f"{_describe(estimator, doubt.doubtful, doubt.places, 'rows')}, and may have erased or "
-            "invented bands. To settle it, give"
+    if places is not None:
+        rows += f", most of all at x = {describe_places(estimator, places)}"
+    remedies = (
+        "peak_width (the widest real peak) or anchor (ranges of pure baseline), or use a wider "
+        "range of the axis."
+    )
+    if chose_wide:
+        return (
+            f"{name} kept broad features as bands in {rows}, and they may be background. If they "
+            f"are bands, give peak_width={fitted['peak_width_']:.4g}. If not, give "
+            f'peak_width="each" to judge each row alone, or give a smaller {remedies}'
         )
     return (
-        f"{advice} peak_width (the widest real peak) or anchor (ranges of pure baseline), or use a "
-        "wider range of the axis. decompose(X).doubtful shows which rows."
+        f"{name} is unsure of the baseline in {rows}, and may have erased or invented bands. To "
+        f"settle it, give {remedies}"
     )
 
 

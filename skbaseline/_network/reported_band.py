@@ -39,13 +39,16 @@ def reported_reaches(
     above = _SHARE_ABOVE * above + _widening(above, _MOST_WIDENING_ABOVE * size)
     valleys = minimum_filter1d(signal.clip(0), 5)
     room_above = valleys + noise + _BARE_ABOVE * size
-    return [_cut(below, room_below, near_a_gap), _cut(above, room_above, near_a_gap)]
+    return [
+        _cut(reach, np.where(near_a_gap, np.inf, room), inputs)
+        for reach, room in ((below, room_below), (above, room_above))
+    ]
 
 
-def _cut(reach: np.ndarray, room: np.ndarray, spared: np.ndarray) -> np.ndarray:
-    cut = np.where(spared, reach, np.minimum(reach, room))
-    # Smoothing rounds off the corners of the cut, but must not fill in the waist at an anchor.
-    return np.minimum(smoothed(cut), 1.2 * reach)
+def _cut(reach: np.ndarray, room: np.ndarray, inputs: Inputs) -> np.ndarray:
+    reach = smoothed(np.minimum(reach, room))
+    at_an_anchor = np.minimum(reach, inputs.noise)
+    return at_an_anchor + inputs.freedom * (reach - at_an_anchor)
 
 
 def _widening(reach: np.ndarray, most: np.ndarray) -> np.ndarray:

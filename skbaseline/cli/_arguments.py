@@ -13,7 +13,7 @@ from ._methods import own_parameters, takes_several
 from ._values import parse_value
 
 _COMMON_PARAMETERS = {
-    "peak_width": "full width at half height of the widest real peak, in axis units (auto)",
+    "peak_width": "width at half height of the widest real peak, in axis units; or each (auto)",
     "lam": "stiffness of the Whittaker methods (default: auto)",
     "p": "weight of the points above the baseline (asls, psalsa)",
     "k": "height at which a peak loses its weight (psalsa)",

@@ -51,7 +51,7 @@ def correct_files(options: Namespace) -> bool:
                 results, doubt = decompose_in_steps(estimator, values, wanted[: len(destinations)])
                 if options.divide:
                     results[0] = divide(values, results[0], estimator.x_)
-                doubtful = tell_of_doubt(files, doubt)
+                doubtful = tell_of_doubt(files, estimator, doubt)
             with reporting_warnings(name_files(files)):
                 written = [
                     _write(files, result, place, with_names=inputs.are_several)

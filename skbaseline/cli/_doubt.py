@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .._core.advice import advice_on_doubt
+from ..base import BaselineCorrector
 from ..io._frames import TITLE, merge_files
 from ._inputs import Files
 
@@ -30,16 +32,12 @@ def doubtful_rows(doubt: NDArray[np.float64]) -> NDArray[np.intp]:
     return np.argsort(-doubt, kind="stable")[: np.count_nonzero(doubt)]
 
 
-def tell_of_doubt(files: Files, doubt: NDArray[np.float64]) -> str:
+def tell_of_doubt(files: Files, estimator: BaselineCorrector, doubt: NDArray[np.float64]) -> str:
     """Warn if baselines are doubtful, and return words for the summary that name them."""
     if not len(rows := doubtful_rows(doubt)):
         return ""
-    warnings.warn(
-        f"the baseline is a guess in {len(rows)} of {len(doubt)} spectra, and may erase or invent "
-        "bands. To settle it, give --peak-width (the widest real peak) or --anchor (a range of "
-        "pure baseline), or use a wider range of the axis",
-        stacklevel=1,
-    )
+    share = f"{len(rows)} of {len(doubt)} spectra"
+    warnings.warn(advice_on_doubt(estimator, share), stacklevel=1)
     spectra = join_files(files)
     names = "; ".join(name_row(spectra, row) for row in rows[:_MOST_NAMES])
     more = f"; and {len(rows) - _MOST_NAMES} more" if len(rows) > _MOST_NAMES else ""

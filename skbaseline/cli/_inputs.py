@@ -1,6 +1,7 @@
 """What the commands share: finding and reading the files, and a fit for each axis among them."""
 
 import re
+import warnings
 from argparse import Namespace
 from collections.abc import Iterable
 from itertools import chain
@@ -23,6 +24,7 @@ from ._paths import expand_wildcards, refuse_overwriting
 
 Files = dict[Path, pd.DataFrame]
 
+_HAS_DIPS = "Transmittance", "Reflectance"
 _NOT_A_SPECTRUM = re.compile(
     r"(\.|~\$|readme|licen[cs]e).*|.*\.(png|jpe?g|gif|bmp|tiff?|svg|eps|pdf|docx?|pptx?|odt|rtf"
     r"|md|html?|json|ya?ml|toml|ini|log|py|ipynb|r|m|sh|bat|exe|dll|lnk|db|zip|7z|rar|mp4|avi)",
@@ -78,7 +80,10 @@ class Inputs:
         values = np.concatenate([spectra.to_numpy() for spectra in files.values()])
         arrays = parameter_arrays(self.parameters, first)
         estimator = clone(self.template).set_params(x=first.columns.to_numpy(), **arrays)
-        return *fit_repeatably(estimator, values), values
+        with warnings.catch_warnings():
+            if any(X.attrs.get(QUANTITY) in _HAS_DIPS for X in files.values()):
+                warnings.filterwarnings("ignore", "The peaks of these spectra point down")  # Told.
+            return *fit_repeatably(estimator, values), values
 
     def _warn_of_outputs(self, files: Files) -> None:
         """Name the files that skbaseline wrote, if they stand out among the others."""
@@ -150,7 +155,7 @@ def _pad_numbers(name: str) -> str:
 
 
 def _warn_of_dips(files: Files) -> None:
-    for quantity in ("Transmittance", "Reflectance"):
+    for quantity in _HAS_DIPS:
         if paths := [path for path, X in files.items() if X.attrs.get(QUANTITY) == quantity]:
             report(
                 f"skbaseline: warning: {name_files(paths)}: it holds {quantity.lower()}, whose "

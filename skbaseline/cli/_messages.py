@@ -19,7 +19,7 @@ READER_OPTIONS = (
     "sheet",
     "has_axis",
 )
-_SHARED_OPTIONS = ("exclude", "anchor", "peaks")
+_SHARED_OPTIONS = ("exclude", "anchor", "peaks", "peak_width")
 _LINES = re.compile(r"lines=\((\w+), (\w+)\)")
 
 
@@ -68,6 +68,8 @@ def _with_flags(message: str, parameters: Iterable[str]) -> str:
     names = "|".join([*READER_OPTIONS, *_SHARED_OPTIONS, *parameters])
     option = rf'(?<![\w/.-])({names})=(?:"([\w:]+)")?'
     message = re.sub(option, lambda match: f"{flag(match[1])} {match[2] or ''}", message)
+    for name in ("peak_width", "anchor", "exclude"):  # Where advice names them without a value.
+        message = re.sub(rf"\b([Gg]ive|with|or|as|smaller) {name}\b", rf"\1 {flag(name)}", message)
     for name, method in METHODS.items():
         advice = rf"\b([Uu]se|[Tt]ry|or) {method.__name__}\b(\(\))?"
         message = re.sub(advice, rf"\1 --method {name}", message)

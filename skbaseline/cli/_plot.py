@@ -63,7 +63,7 @@ def plot_files(options: Namespace) -> bool:
                 doubt = np.zeros(len(values))
                 if has_band(estimator):
                     _, doubt = decompose_in_steps(estimator, values, [])
-                doubtful = tell_of_doubt(files, doubt)
+                doubtful = tell_of_doubt(files, estimator, doubt)
                 views.append(make_view(files, estimator, options, chosen, doubt))
             if doubtful:
                 report(f"{name_files(files)}{doubtful}", sys.stdout)
