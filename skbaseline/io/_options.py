@@ -3,12 +3,14 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 from numbers import Integral
 
 Choice = str | int
 
 LAYOUTS = ("auto", "rows", "columns", "long")
-SPAN = re.compile(r"(\d+):(\d+)(?::([1-9]\d*))?")
+SPAN = re.compile(r"(\d+)(?::(\d+)(?::([1-9]\d*))?)?")
+SPANS = re.compile(rf"(?=.*[:,]){SPAN.pattern}(?:,{SPAN.pattern})*")  # "2:21", or "1,4:9"
 _MOST_LISTED = 12
 
 
@@ -24,6 +26,7 @@ class Options:
     encoding: str | None = None
     lines: tuple[int, int | None] = (1, None)
     sheet: Choice | None = None
+    is_xye: bool = False  # the file's name says that its third column holds errors
     doubts: list[Warning] = field(default_factory=list)  # warned of once the file has been read
 
     def __post_init__(self) -> None:
@@ -57,7 +60,7 @@ class Options:
         """Choosing single columns implies that spectra run down them; a span does not."""
         if self.layout != "auto":
             return self.layout == "rows"
-        spans = (SPAN.fullmatch(str(choice)) for choice in self.y_columns or [])
+        spans = (SPANS.fullmatch(str(y)) and "," not in str(y) for y in self.y_columns or [])
         return self.x_column is None and all(spans)
 
 
@@ -93,6 +96,19 @@ def describe(names: Sequence[str], positions: Sequence[int] | None = None) -> st
     """List choices by name and position."""
     positions = range(len(names)) if positions is None else positions
     return shortlist([f"{names[i][:60]!r} ({i})" if names[i] else str(i) for i in positions])
+
+
+def offer_columns(columns: Sequence[int]) -> str:
+    """Return the option that chooses these columns."""
+    first, last = columns[0], columns[-1]
+    if len(columns) == 1:
+        return f"y_column={first}"
+    step = columns[1] - first
+    if list(columns) == list(range(first, last + 1, step)):
+        return f'y_column="{first}:{last}' + (f':{step}"' if step > 1 else '"')
+    runs = [[c for _, c in run] for _, run in groupby(enumerate(columns), lambda c: c[1] - c[0])]
+    spans = (f"{run[0]}:{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+    return f'y_column="{",".join(spans)}"'
 
 
 def shortlist(items: Sequence[str]) -> str:

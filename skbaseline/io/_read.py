@@ -5,7 +5,9 @@ import os
 import tempfile
 import warnings
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 import pandas as pd
@@ -15,6 +17,7 @@ from ._options import Options, check_lines
 from ._own import read_own
 from .formats import find_reader
 from .formats.common import MissingLibraryError
+from .formats.packed import is_gzip, open_gzip
 from .text.dialect import NoTableError
 from .text.lines import open_text
 from .text.read import read_text
@@ -34,10 +37,10 @@ def read_spectra(
 ) -> pd.DataFrame:
     """Read spectra from delimited text, a workbook, saved arrays or an instrument's own file.
 
-    The format is recognised by content. In text, the delimiter, decimal mark, encoding, header,
-    footer and layout are detected. Where a file can be read in two ways, the error lists them
-    and names the option that settles it. Workbooks, Parquet, SPC, OPUS, WDF and OMNIC files need
-    the ``formats`` extra. An option that does not apply to a format is ignored.
+    The format is recognised by content, and text may be gzipped. In text, the delimiter, decimal
+    mark, encoding, header, footer and layout are detected. Where a file can be read in two ways,
+    an error or a warning names the option that settles it. Workbooks, Parquet, SPC, OPUS, WDF and
+    OMNIC files need the ``formats`` extra. An option that does not apply to a format is ignored.
 
     Parameters
     ----------
@@ -48,7 +51,7 @@ def read_spectra(
     x_column : str or int, optional
         The column or array of the axis, by name or by position from 0.
     y_column : str, int or sequence of these, optional
-        The columns, array or blocks of intensities. By default, all that hold spectra.
+        The columns, array, blocks or scans of intensities. By default, all that hold spectra.
         ``"2:21"`` is the columns from 2 to 21, both included, and may choose among spectra
         that lie side by side in a line.
     has_axis : bool, default=True
@@ -128,12 +131,20 @@ def _read_file(path: Path, options: Options) -> pd.DataFrame:
             with tempfile.TemporaryDirectory() as folder:
                 Path(folder, path.name).write_bytes(raw.read())
                 return _read_file(Path(folder, path.name), options)
-        if (spectra := read_own(raw, options)) is not None:
-            return spectra
-        if reader := find_reader(raw, path, options.encoding):
-            return reader(raw, options)
-        with open_text(raw, options.encoding) as stream:
-            return read_text(stream, options)
+        if not is_gzip(raw):
+            return _read_content(raw, path, options, only_text=False)
+        with open_gzip(raw) as unpacked:
+            name = path.with_suffix("") if path.suffix.lower() == ".gz" else path
+            return _read_content(unpacked, name, options, only_text=True)
+
+
+def _read_content(raw: BinaryIO, path: Path, options: Options, *, only_text: bool) -> pd.DataFrame:
+    if (spectra := read_own(raw, options)) is not None:
+        return spectra
+    if reader := find_reader(raw, path, options.encoding, only_text=only_text):
+        return reader(raw, options)
+    with open_text(raw, options.encoding) as stream:
+        return read_text(stream, replace(options, is_xye=path.suffix.lower() == ".xye"))
 
 
 def _as_paths(paths: object) -> list[Path]:

@@ -1,6 +1,6 @@
 """The same numbers, however they were saved."""
 
-import gzip
+import bz2
 
 import numpy as np
 import pytest
@@ -147,7 +147,7 @@ def test_encoding_option(read):
         ("a.sp", b"PEPE2D constant interval DataSet file", "PerkinElmer.*Export"),
         ("a.mat", b"MATLAB 7.3 MAT-file", "h5py"),
         ("a.txt", bytes(2000), "binary"),
-        ("a.csv.gz", gzip.compress(b"1,2\n2,3\n", mtime=0), "compressed"),
+        ("a.csv.bz2", bz2.compress(b"1,2\n2,3\n"), "compressed"),
         ("a.txt", b"", "empty"),
         ("a.txt", b"only words\n", "no table of numbers"),
     ],

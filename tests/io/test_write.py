@@ -110,6 +110,21 @@ def test_interrupted_write_leaves_the_old_file(path):
     assert list(path.parent.iterdir()) == [path]
 
 
+@pytest.mark.parametrize("step", ["os.fsync", "shutil.copymode", "os.replace"])
+@pytest.mark.parametrize("stop", [SystemExit, KeyboardInterrupt, BaseException])
+def test_no_temporary_file_is_left_at_any_step(path, monkeypatch, step, stop):
+    def interrupt(*arguments):
+        assert len(list(path.parent.iterdir())) == 2
+        raise stop("stopped")
+
+    path.write_text("old")
+    monkeypatch.setattr(step, interrupt)
+    with pytest.raises(stop, match="stopped"):
+        write_spectra(pd.DataFrame([[1.0, 2.0]]), path)
+    assert path.read_text() == "old"
+    assert list(path.parent.iterdir()) == [path]
+
+
 def test_replacing_keeps_permissions(path):
     path.touch(0o600)
     before = stat.S_IMODE(path.stat().st_mode)

@@ -1,11 +1,12 @@
 """What the adapters share: calling a library, and choosing among a file's blocks of data."""
 
 import logging
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from types import ModuleType
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -39,6 +40,11 @@ class Block(NamedTuple):
 def most_values(n_bytes: int) -> int:
     """Return how many values a file may hold, since compression lets a small one claim any."""
     return 1_000_000 + 10 * n_bytes
+
+
+def size_on_disk(raw: BinaryIO) -> int:
+    """Return a file's size, which for a gzipped one is that before unpacking."""
+    return os.fstat(raw.fileno()).st_size
 
 
 def import_library(module: str, format_name: str) -> ModuleType:

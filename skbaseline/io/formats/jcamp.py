@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._options import Options
 from ..text.lines import BYTE_ORDER_MARK, decode_leftovers, open_text
-from .common import Block, choose, most_values, stack
+from .common import Block, choose, most_values, size_on_disk, stack
 from .jcamp_tables import Points, TooManyError, decode_pairs, decode_run, spellings
 
 Settings = dict[str, str]
@@ -40,18 +40,19 @@ def is_jcamp(start: str) -> bool:
 
 
 def read_jcamp(raw: BinaryIO, options: Options) -> pd.DataFrame:
+    most = most_values(size_on_disk(raw))
     with open_text(raw, options.encoding) as stream:
         text = decode_leftovers(stream.read()).removeprefix(BYTE_ORDER_MARK).rstrip("\0\x1a")
     tables = list(_find_tables(re.sub(r"\$\$.*", "", "\n".join(text.splitlines()))))
     # Beside a plain spectrum, pages hold what it was made from.
     plain = [table for table in tables if "DATATABLE" not in table[0]]
     pages = (_as_plain(*table) for table in tables)
-    blocks, room = [], most_values(len(text))
+    blocks, room = [], most
     for settings, form, table in plain or filter(None, pages):
         try:
             blocks.append(_read_block(settings, form, table, room, options))
         except TooManyError:
-            limit = f"the limit of {most_values(len(text)):,} points for a file of its size"
+            limit = f"the limit of {most:,} points for a file of its size"
             raise ValueError(f"its repeat counts go past {limit}") from None
         room -= np.size(blocks[-1].values)
     if blocks:

@@ -8,10 +8,12 @@ import re
 import subprocess
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 from typing import Any, BinaryIO
 
+import numpy as np
 import pandas as pd
 
 from .._options import Options, describe, find
@@ -19,6 +21,9 @@ from ..text.cells import Dialect
 from ..text.read import read_text
 from . import sheets
 from .common import calling, import_library, most_values
+
+_NUMBER_AS_TEXT = re.compile(r"\s*[-+−]?\d[\d.,]*([eE][-+]?\d+)?\s*")
+_LIKE_THOUSANDS = re.compile(r"\s*[-+]?[1-9]\d{0,2},\d{3}\s*")
 
 
 def read_workbook(raw: BinaryIO, options: Options) -> pd.DataFrame:
@@ -38,7 +43,7 @@ def read_workbook(raw: BinaryIO, options: Options) -> pd.DataFrame:
     rows = rows_of[tables[0]]
     try:
         if any(isinstance(cell, int | float) for row in rows for cell in row):
-            return _read_cells(rows, options)
+            return _read_sheet(rows, options)
         # Text that was pasted in has its own delimiter and decimal mark.
         lines = ("\t".join(map(str, row)).replace("\n", " ") + "\n" for row in rows)
         return read_text(io.StringIO("".join(lines)), options)
@@ -88,16 +93,57 @@ def _load_sheets(content: bytes, positions: list[int] | None) -> Any:
 
 def _holds_table(rows: list[list[object]]) -> bool:
     """Tell spectra from a sheet of notes or settings, which has a word for every number."""
-    numbers = [sum(isinstance(cell, int | float) for cell in row) for row in rows]
-    words = sum(isinstance(cell, str) and cell != "" for row in rows for cell in row)
+    numbers = [sum(map(_is_number, row)) for row in rows]
+    words = sum(isinstance(c, str) and c != "" and not _is_number(c) for row in rows for c in row)
     return sum(numbers) > words or sum(count for count in numbers if count > 1) >= 32
 
 
-def _read_cells(rows: Iterable[Iterable[object]], options: Options) -> pd.DataFrame:
-    mark = options.decimal or "."
+def _is_number(cell: object) -> bool:
+    return isinstance(cell, int | float) or _NUMBER_AS_TEXT.fullmatch(str(cell)) is not None
+
+
+def _read_sheet(rows: list[list[object]], options: Options) -> pd.DataFrame:
+    """Read real numbers, among which others may have been pasted as text with decimal commas."""
+    texts = [cell for row in rows for cell in row if isinstance(cell, str) and "," in cell]
+    commas = [] if options.decimal else list(filter(Dialect("\t", ".").is_misspelt_number, texts))
+    if not commas:
+        return _read_cells(rows, options)
+    if len(commas) < sum(isinstance(cell, int | float) for row in rows for cell in row):
+        with suppress(ValueError):  # they may be labels
+            return _read_cells(rows, options)
+        options.doubts.clear()
+    if all(map(_LIKE_THOUSANDS.fullmatch, commas)):
+        raise ValueError(
+            f'{commas[0]!r} is {commas[0].replace(",", ".")} with decimal=",", or '
+            f'{commas[0].replace(",", "")} with decimal=".". Choose one'
+        )
+    _doubt_lost_commas(rows, options)
+    return _read_cells(rows, options, ",")
+
+
+def _doubt_lost_commas(rows: list[list[object]], options: Options) -> None:
+    """A spreadsheet that leaves "1,25" as text turns "1,255" into 1255."""
+    dialect = Dialect("\t", ",")
+    for number, lines in enumerate(zip(rows, rows[1:], rows[2:], strict=False), 2):
+        for above, cell, below in zip(*lines, strict=False):
+            if isinstance(cell, int | float) and isinstance(above, str) and isinstance(below, str):
+                nearby = np.abs(dialect.values([above, below]))
+                if abs(cell) >= 1000 and np.all(abs(cell) > 300 * nearby):
+                    options.warn(
+                        f"line {number}: {cell:g} may have lost its decimal comma when it was "
+                        'pasted. Read the original text, or say decimal="," if it is right'
+                    )
+                    return
+
+
+def _read_cells(
+    rows: Iterable[Iterable[object]], options: Options, mark: str = "."
+) -> pd.DataFrame:
+    mark = options.decimal or mark
     text = "".join("\t".join(_spell(cell, mark) for cell in row) + "\n" for row in rows)
+    dialect = Dialect("\t", mark, groups_thousands=options.decimal is not None)
     # With the mark given, no number is doubted for looking like thousands.
-    return read_text(io.StringIO(text), replace(options, decimal=mark), Dialect("\t", mark))
+    return read_text(io.StringIO(text), replace(options, decimal=mark), dialect)
 
 
 def _spell(cell: object, mark: str) -> str:

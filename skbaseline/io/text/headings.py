@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from .._axes import names_axis
 from .._frames import without_guard
-from .._options import SPAN, Choice, describe, find
+from .._options import SPAN, SPANS, Choice, describe, find
 from .cells import MISSING, NUMBER, SPACES, Dialect, is_quoted, unquote
 from .survey import Survey
 
@@ -40,7 +41,12 @@ class Headings:
         # Above two columns, every "key,value" line of a header has the right width.
         if survey.least_width == 2:
             return len(self.lines) == 1 and is_units(self.lines[0])
-        return sum(map(bool, cells)) >= survey.least_width / 2 and any(cells[2:])
+        is_full = sum(map(bool, cells)) >= survey.least_width / 2 and any(cells[2:])
+        return is_full or _spread(cells, self.lines[0]) != cells
+
+    def filled_lines(self) -> list[list[str]]:
+        """Return the lines with each name of a group of columns repeated above all of them."""
+        return [_spread(*pair) for pair in pairwise(self.lines)] + self.lines[-1:]
 
     def title(self, column: int) -> str:
         """Return all that is written above a column."""
@@ -60,12 +66,12 @@ class Headings:
         """Return the positions of the chosen columns, with spans such as "2:21" spelt out."""
         columns: list[int] = []
         for choice in choices or []:
-            span = SPAN.fullmatch(str(choice))
-            if span is None or any(choice in cells for cells in self.lines):
+            if not SPANS.fullmatch(str(choice)) or any(choice in cells for cells in self.lines):
                 columns.append(self.find(choice, "y_column"))
                 continue
-            first, last = sorted(self.find(int(end), "y_column") for end in span.group(1, 2))
-            columns += range(first, last + 1, int(span[3] or 1))
+            for start, end, step in SPAN.findall(str(choice)):
+                first, last = sorted(self.find(int(i), "y_column") for i in (start, end or start))
+                columns += range(first, last + 1, int(step or 1))
         return columns
 
     def describe(self, columns: list[int]) -> str:
@@ -90,6 +96,19 @@ def parse_labels(cells: Sequence[str], dialect: Dialect) -> pd.Index:
 def is_units(cells: list[str]) -> bool:
     others = {cell for cell in cells[1:] if cell and not _UNIT.fullmatch(cell)}
     return len(others) <= 1 if _UNIT.fullmatch(cells[0]) else not (cells[0] or others)
+
+
+def _spread(cells: list[str], below: list[str]) -> list[str]:
+    """Fill a line such as ",oak,,ash," if the headings below it repeat under each name."""
+    named = [column for column, cell in enumerate(cells) if cell]
+    for starts in (named, named[1:]):  # the first may name the axis
+        if len(starts) < 2 or (step := starts[1] - starts[0]) < 2:
+            continue
+        group = below[starts[0] : starts[1]]
+        if sum(map(bool, group)) > 1 and all(below[i : i + step] == group for i in starts):
+            owners = {i + offset: cells[i] for i in starts for offset in range(step)}
+            return [cell or owners.get(column, "") for column, cell in enumerate(cells)]
+    return cells
 
 
 def _align(line: str, survey: Survey) -> list[str] | None:

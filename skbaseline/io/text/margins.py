@@ -27,7 +27,7 @@ def check_margins(table: Table, footer: list[Stray]) -> None:
     survey = table.survey
     if not len(table):
         raise misfit(footer[0], survey) if footer else ValueError("it holds no spectra")
-    if footer and _ends_table(footer[0].line, table):
+    if footer and (_ends_table(footer[0].line, table) or _has_late_label(footer, table)):
         remedy = f"stop above it with lines=(None, {footer[0].offset - 1})"
         raise misfit(footer[0], survey, remedy if len(footer) < 3 else "")
     others = survey.header | {stray.offset: stray.line for stray in footer}
@@ -105,6 +105,16 @@ def _ends_table(line: str, table: Table) -> bool:
     if _DAMAGED_NUMBER.fullmatch(first_cell):
         return not _DATE.match(first_cell)
     return _is_worded_point(line, table.take(slice(None, -FEWEST_POINTS, -1)))
+
+
+def _has_late_label(footer: list[Stray], table: Table) -> bool:
+    """Tell whether the table goes on, with words in a first column that had none so far."""
+    survey = table.survey
+    kinds = survey.dialect.kinds(footer[0].line)
+    if kinds.count(NUMBER) < 2 or not survey.least_width <= len(kinds) <= survey.width:
+        return False
+    labels = [survey.dialect.split(stray.line)[0] for stray in footer[:3]]
+    return 0 in survey.empty_columns or labels == labels[:1] * 3
 
 
 def _starts_table(number: int, line: str, table: Table) -> bool:

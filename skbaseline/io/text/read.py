@@ -1,6 +1,8 @@
 """The steps from text to spectra, in order."""
 
 import re
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
 from typing import TextIO
 
@@ -8,14 +10,14 @@ import pandas as pd
 
 from .._frames import annotate
 from .._options import Options
-from .cells import Dialect
+from .cells import NUMBER, TEXT, Dialect, unquote
 from .layout import arrange
-from .lines import decode_leftovers, read_blocks
+from .lines import BYTE_ORDER_MARK, decode_leftovers, read_blocks
 from .margins import check_margins, check_wrapping, without_notes
 from .other_tables import offer_tables
 from .parse import parse_blocks
 from .stated_axis import read_stated_axis
-from .survey import survey_table
+from .survey import Survey, survey_table
 from .table import BrokenLineError, Table, assemble
 
 # The settings in a header that give the axis' unit, the title and the measured quantity.
@@ -28,10 +30,7 @@ def read_text(stream: TextIO, options: Options, dialect: Dialect | None = None) 
     # lines -> dialect -> survey -> parse -> table -> margins -> headings -> layout
     survey, blocks = survey_table(read_blocks(stream, *options.lines), options, dialect)
     try:
-        table, footer = assemble(parse_blocks(blocks, survey), survey)
-        check_wrapping(table, footer, options)
-        check_margins(table, footer)
-        spectra = arrange(without_notes(table), options)
+        table, spectra = _read_with_late_text(stream, blocks, survey, options)
     except BrokenLineError as error:
         blocks = read_blocks(stream, *options.lines)
         if message := offer_tables(error, blocks, options.lines[0], survey):
@@ -43,6 +42,48 @@ def read_text(stream: TextIO, options: Options, dialect: Dialect | None = None) 
     header = decode_leftovers("\n".join(line[:200] for line in survey.header.values()))
     found = (re.findall(rf'(?im)^[#" ]*(?:{n})[" ]*[:=,;\t](.*)', header) for n in _SETTINGS)
     return annotate(spectra, *(" ".join(values).strip('",;\t ') for values in found))
+
+
+def _read_table(
+    blocks: Iterator[str], survey: Survey, options: Options
+) -> tuple[Table, pd.DataFrame]:
+    table, footer = assemble(parse_blocks(blocks, survey), survey)
+    check_wrapping(table, footer, options)
+    check_margins(table, footer)
+    return table, arrange(without_notes(table), options)
+
+
+def _read_with_late_text(
+    stream: TextIO, blocks: Iterator[str], survey: Survey, options: Options
+) -> tuple[Table, pd.DataFrame]:
+    """Read the table again if a column of labels or remarks has its first word far down."""
+    try:
+        return _read_table(blocks, survey, options)
+    except BrokenLineError as error:
+        line = next(read_blocks(stream, error.number, error.number), "").rstrip("\n")
+        kinds = survey.dialect.kinds(line)
+        late = {i for i, kind in enumerate(kinds) if kind == TEXT} - set(survey.text_columns)
+        is_point = NUMBER in kinds and survey.least_width <= len(kinds) <= survey.width
+        if not (late and is_point and error.number >= survey.first_line):
+            raise
+        were_empty = late.issubset(survey.empty_columns)
+        columns = {*survey.text_columns, *late, *survey.empty_columns}
+        survey = replace(survey, text_columns=tuple(sorted(columns)))
+        again = read_blocks(stream, survey.first_line, options.lines[1])
+        blocks = (block.removeprefix(BYTE_ORDER_MARK) for block in again)
+        options.doubts.clear()
+        try:
+            table, spectra = _read_table(blocks, survey, options)
+        except ValueError:
+            if were_empty:
+                raise
+            raise error from None
+        # Among numbers, a word is a typo unless it labels a whole spectrum.
+        cells = {unquote(survey.dialect.split(line)[column]) for column in late}
+        levels = map(spectra.index.unique, range(spectra.index.nlevels))
+        if not (were_empty or cells.issubset(chain(*levels))):
+            raise
+        return table, spectra
 
 
 def _warn_of_code_page(index: pd.Index, table: Table, options: Options) -> None:

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, zip_longest
 from statistics import median
 
 import numpy as np
@@ -39,6 +39,7 @@ class Survey:
     text_columns: tuple[int, ...]
     is_lenient: bool = False  # text among numbers is an error only in a column that is used
     could_be_one_column: bool = False  # every line is like 12,5, and no decimal mark was given
+    empty_columns: tuple[int, ...] = ()  # as far as the survey looked
 
 
 def survey_table(
@@ -49,7 +50,7 @@ def survey_table(
     is_cut_off = False
     for block in blocks:
         top.append(block)
-        if _ends_in_table(block) or (is_cut_off := sum(map(len, top)) > LONGEST_MARGIN):
+        if ends_in_table(block) or (is_cut_off := sum(map(len, top)) > LONGEST_MARGIN):
             break
     # Past the limit, only a table at the very top can be found.
     text, rest = (top[0], top[1:]) if is_cut_off else ("".join(top) or "\n", [])
@@ -66,7 +67,7 @@ def survey_table(
     return survey, chain([text.removeprefix(BYTE_ORDER_MARK)], rest, blocks)
 
 
-def _ends_in_table(block: str) -> bool:
+def ends_in_table(block: str) -> bool:
     lines = [line[:1000] for line in block.rsplit("\n", 33)[-33:] if not is_blank(line)]
     found = [line for line in lines if line[0] != "#" and _LINE_OF_NUMBERS.search(line)]
     return len(found) > max(1, 0.7 * len(lines) - 1)
@@ -125,6 +126,9 @@ class _Surveyor:
         cells = self.dialect.split(self.lines[start])[:8]
         codes = {column for column, cell in enumerate(cells) if _CODE.fullmatch(unquote(cell))}
         is_whole = "." not in "".join(self.lines[start : start + 8])
+        body = {kinds for kinds in self.kinds[start:] if NUMBER in kinds}
+        cells_by_column = enumerate(zip_longest(*body, fillvalue=EMPTY))
+        empty = [i for i, kinds in cells_by_column if set(kinds) == {EMPTY} and i < self.width]
         return Survey(
             self.dialect,
             dict(zip(self.numbers[:start], self.lines[:start], strict=True)),
@@ -134,6 +138,7 @@ class _Surveyor:
             tuple(sorted(self.text_columns | codes)),
             is_lenient=self.is_lenient,
             could_be_one_column=self.dialect == Dialect(",", ".") and is_whole and self.width == 2,
+            empty_columns=tuple(empty),
         )
 
     def _find_start(self) -> int:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -51,8 +52,13 @@ class Table:
         """Tell whether a column has more text than numbers."""
         if column not in self.text:
             return False
-        kinds = "".join(self.survey.dialect.kinds(cell) for cell in self.text[column][:200])
+        kinds = "".join(map(self.survey.dialect.kinds, self.first_cells(column)))
         return kinds.count(TEXT) > kinds.count(NUMBER)
+
+    def first_cells(self, column: int) -> list[str]:
+        """Return a sample of a text column's cells that are not blank."""
+        cells = (cell for cell in filter(None, self.text[column]) if cell.strip('" '))
+        return list(islice(cells, 200))
 
     def is_empty(self, column: int) -> bool:
         values = self.numbers(column)

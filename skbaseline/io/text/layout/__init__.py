@@ -1,5 +1,7 @@
 """Deciding whether a table's spectra are in rows, in columns or in long form."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -16,7 +18,7 @@ from .rows import AxisLine, find_axis_line, read_rows
 
 def arrange(table: Table, options: Options) -> pd.DataFrame:
     """Return the table's spectra, one in each row."""
-    layout = options.layout
+    layout, options = options.layout, _without_errors(table, options)
     chosen = table.head.find_intensities(options.y_columns)
     if not options.has_axis or table.survey.least_width == 1:
         return read_without_axis(table, chosen, options)
@@ -27,26 +29,36 @@ def arrange(table: Table, options: Options) -> pd.DataFrame:
     if layout == "rows":
         if line is None:
             return read_without_axis(table, chosen, options)
-        return read_rows(table, line, bool(chosen), insist=True)
+        return read_rows(table, line, options)
 
     x = None if options.x_column is None else table.head.find(options.x_column, "x_column")
     may_be_long = layout != "columns" and (line is None or line.in_table)
     if may_be_long and (found := find_repeated_axis(table, x)):
-        return read_long(found[0], found[1], chosen)
+        return read_long(found[0], found[1], chosen, options)
     if layout == "long" and x is not None:
-        return read_long(table, x, chosen)
+        return read_long(table, x, chosen, options)
 
     if x is None:
         x = find_axis_column(table)
         if x is not None and _is_like_its_neighbour(table, x, options):
             x = None
     if line is not None and _lies_in_rows(table, line, x):
-        return read_rows(table, line, bool(chosen), insist=False)
+        return read_rows(table, line, options)
     if x is None:
         return read_without_axis(table, chosen, options)
     if options.allows_rows:
         _refuse_sample_column(table, x)
     return read_columns(table, x, chosen, options)
+
+
+def _without_errors(table: Table, options: Options) -> Options:
+    """Choose the second column of an .xye file, unless the options say that it is another kind."""
+    width, is_plain = table.survey.least_width, options.has_axis and options.layout != "rows"
+    if not (options.is_xye and is_plain and width > 2) or options.y_columns or options.x_column:
+        return options
+    if width > 3:
+        options.warn(f"of its {width} columns, the second was read. Choose with y_column=NUMBER")
+    return replace(options, y_columns=[1])
 
 
 def _is_like_its_neighbour(table: Table, x: int, options: Options) -> bool:

@@ -10,20 +10,13 @@ from numpy.typing import NDArray
 from ... import _axes
 from ..._axes import FEWEST_POINTS
 from ..._frames import Level, label_spectra
-from ..._options import Options
+from ..._options import Options, offer_columns
 from ..cells import unquote
 from ..headings import is_units, parse_labels
 from ..table import Table
+from .doubts import COMPANIONS, doubt_short_columns, without_empty_columns
+from .quantities import are_different_quantities, could_be_errors, find_companions, names_deviation
 
-# Columns that differ in these words hold different quantities, not different samples.
-_QUANTITY = re.compile(
-    r"(?<![a-z])(dark|ref(?:erence)?|raw|processed|corrected|background|baseline|fit|residuals?"
-    r"|err(?:or)?|sigma|std(?:ev)?|sd|esd|uncertainty|variance|noise|weights?|step|flag|real"
-    r"|imag(?:inary)?|phase|abs(?:orbance)?|transmi[a-z]+|reflect[a-z]+|temp(?:erature)?|pressure"
-    r"|relative|normali[sz]ed|smoothed|derivative|bkg|y?calc|envelope)"
-    r"(?![a-z]|\W*\d+$)|%[TR]|(?<![a-z])(?:dark|raw)(?![a-z])",
-    re.I,
-)
 _LAST_AXIS_COLUMN = 10_000
 _ROW_NUMBER_NAME = re.compile(r"|index|row|no\.?|nr\.?|n|point|unnamed: 0", re.I)
 
@@ -46,7 +39,7 @@ def read_columns(table: Table, x: int, chosen: list[int], options: Options) -> p
     """Read spectra in columns. If the user insists on the layout, any quantity is a spectrum."""
     x_is_chosen, insist = options.x_column is not None, options.layout == "columns"
     others = sorted(set(range(table.survey.width)) - {x, *chosen})
-    axes = _other_axes(table, x, others, has_intensity=bool(chosen))
+    axes = _other_axes(table, x, others, has_intensity=bool(chosen) and not options.is_xye)
     if not x_is_chosen and numbers_rows(table, x) and len(axes) == 1:
         (x,), axes = axes, [x]
     elif not x_is_chosen:
@@ -55,11 +48,13 @@ def read_columns(table: Table, x: int, chosen: list[int], options: Options) -> p
     others = sorted(set(others) - {x, *axes})
     labels = [i for i in others if (i < x or table.holds_text(i)) and _is_label(table, i)]
     candidates = sorted(set(others) - set(labels))
-    spectra = chosen or _intensities(table, x, candidates, axes, insist)
+    spectra = chosen or _intensities(table, x, candidates, axes, options)
     if x in spectra:
         raise ValueError(f"column {table.head.describe([x])} is both the axis and the intensity")
 
     rows = _measured_rows(table, x, spectra)
+    if not _doubt_unplaced(table, spectra, rows, axes, options) and not chosen:
+        doubt_short_columns(table, spectra, options)
     axis = table.select([x], rows)[:, 0]
     if len(gaps := np.flatnonzero(~np.isfinite(axis))):
         raise table.broken(rows.start + gaps[0], "it has no finite axis value")
@@ -137,43 +132,62 @@ def _refuse_rival_axes(table: Table, x: int, axes: list[int]) -> None:
         raise ValueError(question + also if len(intensities) > 1 else question)
 
 
-def _intensities(table: Table, x: int, rest: list[int], axes: list[int], insist: bool) -> list[int]:
-    dialect = table.survey.dialect
-    spectra = []
-    for column in rest:
-        if table.holds_text(column):
-            # Notes beside the points are left out, but not numbers with the wrong decimal mark.
-            if any(map(dialect.is_misspelt_number, table.text[column][:200])):
-                spectra.append(column)
-        elif table.head.names[column] or not table.is_empty(column):
-            spectra.append(column)
+def _intensities(
+    table: Table, x: int, rest: list[int], axes: list[int], options: Options
+) -> list[int]:
+    is_misspelt = table.survey.dialect.is_misspelt_number
+    # Notes beside the points are left out, but not numbers with the wrong decimal mark.
+    misspelt = [
+        i for i in rest if table.holds_text(i) and any(map(is_misspelt, table.first_cells(i)))
+    ]
+    numeric = [column for column in rest if not table.holds_text(column)]
+    spectra = sorted(misspelt + without_empty_columns(table, numeric, options))
     if not spectra:
         raise ValueError("it has an axis, but no column of intensities")
-
-    titles = {table.head.title(column).lower() for column in spectra}
-    quantities = {frozenset(m[0][:3] for m in _QUANTITY.finditer(title)) for title in titles}
-    if len(spectra) > 1 and any(i > spectra[0] and not _are_equal(table, i, x) for i in axes):
-        raise ValueError(table.head.ask(spectra, "intensity on this axis", "y_column"))
-    # Beside one or two spectra, a constant is more likely a frame number or a scale factor.
-    flat = {is_constant(table.numbers(column)) for column in spectra[:3]}
-    has_constant = len(flat) > 1 and len(spectra) <= 3 and len(table) >= FEWEST_POINTS
-    has_errors = len(spectra) == 2 and _could_be_errors(table, spectra, is_named=any(titles))
-    is_mixed = len(quantities) > 1 or has_constant or has_errors or spectra[0] < x < spectra[-1]
-    if len(spectra) > 1 and is_mixed and not insist:
-        question = table.head.ask(spectra, "intensity", "y_column")
-        raise ValueError(f'{question}, or say layout="columns" if each is a spectrum')
+    if len(spectra) > 1:
+        if any(i > spectra[0] and not _are_equal(table, i, x) for i in axes):
+            raise ValueError(table.head.ask(spectra, "intensity on this axis", "y_column"))
+        _question_quantities(table, x, spectra, options)
     return spectra
 
 
-def _could_be_errors(table: Table, pair: list[int], *, is_named: bool) -> bool:
-    """Tell whether a column goes as the square root of another, or is small and has no name."""
-    values, errors = map(table.numbers, pair)
-    is_positive = (values > 0) & (errors > 0)
-    if np.any(errors < 0) or np.count_nonzero(is_positive) < FEWEST_POINTS:
-        return False
-    values, errors = values[is_positive], errors[is_positive]
-    is_root = np.std(np.log(errors**2 / values)) < np.std(np.log(values)) / 4
-    return bool(np.median(errors / values) < (0.5 if is_root else 0 if is_named else 0.1))
+def _question_quantities(table: Table, x: int, spectra: list[int], options: Options) -> None:
+    """Refuse columns that are not all spectra, or warn if the signs are weak or overruled."""
+    titles = [table.head.title(column) for column in spectra]
+    lines = [titles, *([cells[column] for column in spectra] for cells in table.head.lines)]
+    named = sorted({spectra[position] for line in lines for position in find_companions(line)})
+    companions = named or _find_errors(table, spectra, is_named=any(titles))
+    others = sorted(set(spectra) - set(companions))
+    # Beside one or two spectra, a constant is more likely a frame number or a scale factor.
+    flat = {is_constant(table.numbers(column)) for column in spectra[:3]}
+    has_constant = len(flat) > 1 and len(spectra) <= 3 and len(table) >= FEWEST_POINTS
+    # "Reference 2" may well be a sample.
+    is_plain = any(not table.head.title(column)[-1].isdigit() for column in named)
+    is_plain |= bool(companions) and not named and len(spectra) == 2
+    is_mixed = are_different_quantities(titles) or has_constant or spectra[0] < x < spectra[-1]
+
+    doubt = ""
+    if companions and others:
+        doubt = f"{table.head.describe(companions)} may be {COMPANIONS}"
+        doubt += f", which {offer_columns(others)} leaves out"
+    if options.layout == "columns":
+        doubt *= any(map(names_deviation, titles))
+    elif is_plain or is_mixed:
+        question = table.head.ask(spectra, "intensity", "y_column")
+        hint = f". Column {doubt}" if doubt else ""
+        raise ValueError(f'{question}, or say layout="columns" if each is a spectrum{hint}')
+    if doubt:
+        options.warn(f"column {doubt}. If each is a spectrum, say {offer_columns(spectra)}")
+
+
+def _find_errors(table: Table, columns: list[int], *, is_named: bool) -> list[int]:
+    """Return every second column, if each could hold the errors of the one before it."""
+    if len(columns) % 2:
+        return []
+    # One small column may be a weak sample, if it has a name. A pattern of them is no chance.
+    small = 0.2 if len(columns) > 2 else 0 if is_named else 0.1
+    pairs = zip(map(table.numbers, columns[::2]), map(table.numbers, columns[1::2]), strict=True)
+    return columns[1::2] if all(could_be_errors(*pair, small) for pair in pairs) else []
 
 
 def _measured_rows(table: Table, x: int, spectra: list[int]) -> slice:
@@ -191,6 +205,33 @@ def _measured_rows(table: Table, x: int, spectra: list[int]) -> slice:
         for row in np.arange(len(table))[outside][has_intensity[outside]]:
             table.select([x], slice(row, row + 1))
     return slice(rows[0], rows[-1] + 1)
+
+
+def _doubt_unplaced(
+    table: Table, spectra: list[int], rows: slice, axes: list[int], options: Options
+) -> bool:
+    """Warn of intensities before the start of the axis or after its end, and tell if any are."""
+    outside = np.r_[: rows.start, rows.stop : len(table)]
+    if not len(outside):
+        return False
+    has_value = ~np.isnan([table.numbers(column)[outside] for column in spectra])
+    lost, is_longer = outside[has_value.any(axis=0)], has_value.any(axis=1)
+    # A detector's outer pixels may lie beyond its calibration.
+    pixels = (i for i in axes if _axes.is_counter(table.numbers(i)) and not numbers_rows(table, i))
+    if not len(lost) or (is_longer.all() and next(pixels, None) is not None):
+        return False
+    longer, fitting = (np.array(spectra)[chosen].tolist() for chosen in (is_longer, ~is_longer))
+    first, last = options.lines[0], table.line_numbers[rows.stop - 1]
+    if lost[0] < rows.start:
+        first = table.line_numbers[rows.start]
+    leave_out = f"Leave it out with {offer_columns(sorted(fitting))}. " if fitting else ""
+    options.warn(
+        f"column {table.head.describe(longer)} has values beyond the axis, on {len(lost)} "
+        f"line{'s' * (len(lost) > 1)} from line {table.line_numbers[lost[0]]}. They were dropped, "
+        f"and the rest may belong to another axis. {leave_out}If the rest is right, say "
+        f"lines=({first}, {last})"
+    )
+    return True
 
 
 def _check_order(table: Table, axis: NDArray[np.float64], start: int, x: int) -> None:
@@ -212,10 +253,12 @@ def _check_order(table: Table, axis: NDArray[np.float64], start: int, x: int) ->
 def _heading_levels(table: Table, x: int, spectra: list[int], axes: list[int]) -> list[Level]:
     """Return the heading lines that tell the spectra apart, or else their common name."""
     lines: list[tuple[str, list[str]]] = []
-    for cells in table.head.lines:
+    for written, cells in zip(table.head.lines, table.head.filled_lines(), strict=True):
         # Where each spectrum has its own copy of the axis, its name may be above that.
         paired = [cells[i] or cells[i - 1] * (bool(axes) and i - 1 in (x, *axes)) for i in spectra]
-        if len(set(paired)) > 1 or (cells is table.head.names and not lines and len(spectra) == 1):
+        if len(set(paired)) > 1 or (
+            written is table.head.names and not lines and len(spectra) == 1
+        ):
             lines.append(("" if cells[x] in paired or is_units(cells) else cells[x], paired))
     if not lines and any(names := [table.head.names[column] for column in spectra]):
         lines = [("", names)]

@@ -6,9 +6,11 @@ from numpy.typing import NDArray
 
 from ... import _axes
 from ..._frames import label_spectra
+from ..._options import Options
 from ..cells import unquote
 from ..table import Table
 from .columns import numbers_rows
+from .doubts import doubt_spectra
 
 _MOST_COLUMNS = 32
 
@@ -56,14 +58,14 @@ def find_repeated_axis(table: Table, x: int | None) -> tuple[Table, int] | None:
     return table, best
 
 
-def read_long(table: Table, x: int, chosen: list[int]) -> pd.DataFrame:
+def read_long(table: Table, x: int, chosen: list[int], options: Options) -> pd.DataFrame:
     """Read spectra that follow one another. What is constant within each one labels it."""
     positions = table.select([x])[:, 0]
     length = _axes.spectrum_length(positions)
     starts = np.arange(0, len(table), length)
     _check_same_axes(table, positions, length)
 
-    columns = range(table.survey.least_width)
+    columns = sorted({*range(table.survey.least_width), *table.text})
     others = [i for i in columns if i != x and not numbers_rows(table, i)]
     keys = [column for column in others if _is_key(table, column, length)]
     candidates = chosen
@@ -84,7 +86,11 @@ def read_long(table: Table, x: int, chosen: list[int]) -> pd.DataFrame:
     levels = [(table.head.names[column], table.labels(column, starts)) for column in keys]
     # A copy, so that the other columns can be freed.
     intensities = np.ascontiguousarray(table.select(candidates)).reshape(-1, length)
-    return label_spectra(intensities, positions[:length], levels, **table.head.notes(x, candidates))
+    notes, ends = table.head.notes(x, candidates), table.line_numbers[starts + length - 1]
+    spectra = label_spectra(intensities, positions[:length], levels, **notes)
+    follow_on = np.all(table.line_numbers[starts[1:]] > ends[:-1])
+    doubt_spectra(spectra, "long", options, ends if follow_on else None)
+    return spectra
 
 
 def _cells(table: Table, column: int, rows: slice = slice(None)) -> NDArray:

@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 from ... import _axes
 from ..._axes import FEWEST_POINTS
 from ..._frames import Level, label_spectra
-from ..._options import Options
+from ..._options import Options, offer_columns
 from ..headings import parse_labels
 from ..margins import misfit_above
 from ..table import Table
-from .rows import find_series, span_of
+from .doubts import doubt_spectra, without_empty_columns
+from .rows import find_series
 
 _POINT_COUNTS = re.compile(r"(?:points|pts)\D*+((?:\d++[\s,;]*+){2,})", re.I)
 
@@ -35,9 +36,15 @@ def read_without_axis(table: Table, chosen: list[int], options: Options) -> pd.D
     if survey.least_width == 1 and options.layout != "rows":
         return _read_single_column(table, options)
     if options.layout == "columns":
-        return _read_columns(table, chosen or numeric, is_chosen=bool(chosen))
+        columns = chosen or without_empty_columns(table, numeric, options)
+        spectra = _read_columns(table, columns, is_chosen=bool(chosen))
+        if not chosen:
+            doubt_spectra(spectra, "columns", options, None)
+        return spectra
     if options.layout == "rows" and len(numeric) > 1:
-        return _read_rows(table, chosen, numeric)
+        spectra = _read_rows(table, chosen, numeric)
+        doubt_spectra(spectra, "rows", options, table.line_numbers[-len(spectra) :])
+        return spectra
 
     advice = f'{advise_rows(table)}, or layout="columns" if each column is'
     if len(numeric) == 1:
@@ -116,7 +123,7 @@ def _read_rows(table: Table, chosen: list[int], numeric: list[int]) -> pd.DataFr
     longest = max(map(len, series), default=0)
     blocks = [block for block in series if len(block) >= longest / 2]
     if not chosen and len(blocks) > 1:
-        choices = (f"{span_of(block)} from {table.head.names[block[0]]}" for block in blocks)
+        choices = (f"{offer_columns(block)} from {table.head.names[block[0]]}" for block in blocks)
         raise ValueError(f"it has several blocks of spectra. Choose one with {', '.join(choices)}")
     columns = chosen or (blocks[0] if blocks else _without_label_columns(table, numeric))
     others = set(range(table.survey.least_width)).difference(columns, *blocks)
@@ -138,7 +145,7 @@ def _without_label_columns(table: Table, columns: list[int]) -> list[int]:
         odd = sorted(set(columns) - set(inner))
         raise ValueError(
             f"column {table.head.describe(odd)} could label the spectra or be part of them. Say "
-            f"{span_of(inner)} if it is a label, or else {span_of(columns)}"
+            f"{offer_columns(inner)} if it is a label, or else {offer_columns(columns)}"
         )
     return columns
 

@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 from ... import _axes
 from ..._axes import FEWEST_POINTS
 from ..._frames import label_spectra
-from ..._options import shortlist
+from ..._options import Options, offer_columns, shortlist
 from ..cells import MISSING, NUMBER, SPACES, unquote
 from ..table import BrokenLineError, Table
+from .doubts import doubt_spectra, is_caption
 
 _NUMBER_IN_NAME = re.compile(r"(\D*?)(-?\d++(?:[.,]\d++)?)(\D*|\s*\(?(?:1/cm|cm\W{0,2}1)\)?)")
 _NUMERAL = re.compile(r"[-+]?\d[\d.,]*(?:[eE][-+]?\d+)?")
@@ -73,7 +74,7 @@ def _refuse_several_blocks(table: Table, line: AxisLine, *, insist: bool) -> Non
     blocks += _other_blocks(table, line)
     if len(blocks) > 1:
         choices = [
-            f"{span_of(block)} for {line.cells[block[0]] or line.values[block[0]]} to "
+            f"{offer_columns(block)} for {line.cells[block[0]] or line.values[block[0]]} to "
             f"{line.cells[block[-1]] or line.values[block[-1]]}"
             for block in sorted(blocks)
         ]
@@ -81,13 +82,9 @@ def _refuse_several_blocks(table: Table, line: AxisLine, *, insist: bool) -> Non
         raise ValueError(f"{fault}. Choose one with {shortlist(choices)}")
 
 
-def span_of(columns: list[int]) -> str:
-    step = columns[1] - columns[0] if len(columns) > 1 else 1
-    return f'y_column="{columns[0]}:{columns[-1]}' + (f':{step}"' if step > 1 else '"')
-
-
-def read_rows(table: Table, line: AxisLine, is_chosen: bool, *, insist: bool) -> pd.DataFrame:
+def read_rows(table: Table, line: AxisLine, options: Options) -> pd.DataFrame:
     """Read spectra in rows. Unless the user insists, the axis must be in order."""
+    is_chosen, insist = options.y_columns is not None, options.layout == "rows"
     if not is_chosen:
         _refuse_several_blocks(table, line, insist=insist)
     columns = np.flatnonzero(~np.isnan(line.values)).tolist()
@@ -102,6 +99,7 @@ def read_rows(table: Table, line: AxisLine, is_chosen: bool, *, insist: bool) ->
         table = table.take(slice(1, None))
     _refuse_repeated_heading(table, line, columns)
     table = _without_other_axes(table, line, columns, insist=insist)
+    table = _without_captions(table, columns)
 
     others = set(np.flatnonzero(np.isnan(line.values)).tolist())
     if is_chosen:
@@ -115,12 +113,49 @@ def read_rows(table: Table, line: AxisLine, is_chosen: bool, *, insist: bool) ->
         if not name and (labels.isna().all() or (is_chosen and line.in_table)):
             continue
         if not is_chosen and _is_damaged_axis_value(table, line, column):
+            if not name and not columns[0] < column < columns[-1]:
+                remedy = f"read only the columns under the axis with {offer_columns(columns)}"
+                reason = f"a blank in the axis is not a number: column {column} is beyond the axis"
+                raise BrokenLineError(line.number, reason, remedy)
             raise BrokenLineError(line.number, f"{name!r} in the axis is not a number")
         levels.append((name, labels))
     # The axis may be named in the corner, or beside each of its numbers.
     affix = _NUMERAL.sub("", line.cells[columns[0]], 1).strip(" _") if line.in_names else ""
     name = next(filter(_axes.names_spectral_axis, (affix, line.cells[0])), "")
-    return label_spectra(table.select(columns), line.axis, levels, axis_name=name, quantity=affix)
+    spectra = label_spectra(
+        table.select(columns), line.axis, levels, axis_name=name, quantity=affix
+    )
+    if not is_chosen:
+        _doubt_unnamed_labels(table, line, columns, options)
+    doubt_spectra(spectra, "rows", options, table.line_numbers)
+    return spectra
+
+
+def _without_captions(table: Table, columns: list[int]) -> Table:
+    """Drop the lines such as "Second batch:", which have no values."""
+    suspects = np.flatnonzero(np.isnan(table.values[:, columns[0]]))
+    empty = suspects[np.isnan(table.values[suspects]).all(axis=1)]
+    texts = ("".join(cells[row] for cells in table.text.values()) for row in empty)
+    captions = [row for row, text in zip(empty, texts, strict=True) if is_caption(text)]
+    return table.take(np.delete(np.arange(len(table)), captions)) if captions else table
+
+
+def _doubt_unnamed_labels(
+    table: Table, line: AxisLine, columns: list[int], options: Options
+) -> None:
+    """Question labels that the intensities go on from, as where the axis is too short."""
+    column = columns[0] - 1
+    if column < 0 or line.cells[column] or table.holds_text(column) or len(columns) < FEWEST_POINTS:
+        return
+    labels, values = table.numbers(column)[:64], table.values[:64, columns[:FEWEST_POINTS]]
+    is_near = np.abs(labels - values[:, 0]) <= 2 * np.abs(np.diff(values)).max(axis=1)
+    is_regular = len(set(labels.round(9))) < len(labels) or len(set(np.diff(labels).round(9))) == 1
+    is_measured = np.any(labels % 1) and (len(labels) < 3 or not is_regular)
+    if is_near.all() and np.all(np.abs(labels - values[:, 0]) < np.abs(labels) / 2) and is_measured:
+        options.warn(
+            f"column {column} was read as labels, but looks like intensities beyond the axis in "
+            f"line {line.number}. If it holds labels, say {offer_columns(columns)}"
+        )
 
 
 def _other_blocks(table: Table, line: AxisLine) -> list[list[int]]:
