@@ -104,6 +104,10 @@ def is_ordered(values: NDArray[np.float64]) -> bool:
     return is_mostly_ordered(values) and first_turn(values[~np.isnan(values)]) is None
 
 
+def is_constant(values: NDArray[np.float64]) -> bool:
+    return all(np.all(part == part[0]) or np.isnan(part).all() for part in (values[:4], values))
+
+
 def is_counter(values: NDArray[np.float64]) -> bool:
     return len(values) > 1 and values[0] in (0, 1) and bool(np.all(np.diff(values) == 1))
 

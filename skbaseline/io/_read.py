@@ -53,7 +53,7 @@ def read_spectra(
     y_column : str, int or sequence of these, optional
         The columns, array, blocks or scans of intensities. By default, all that hold spectra.
         ``"2:21"`` is the columns from 2 to 21, both included, and may choose among spectra
-        that lie side by side in a line.
+        that lie side by side in a line. ``"1,4:9"`` joins several such ranges.
     has_axis : bool, default=True
         False numbers the points from 0, even if a line or column could pass for an axis.
     decimal : {".", ","}, optional

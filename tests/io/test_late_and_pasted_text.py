@@ -50,6 +50,14 @@ def test_late_remark_beside_a_long_spectrum(read):
     assert_array_equal(read(as_text([["time", "signal", "remark"], *rows])), [MANY.ravel()])
 
 
+def test_remark_in_a_column_that_other_lines_leave_out(read):
+    lines = as_text(side_by_side(AXIS, X[0])).splitlines()
+    lines[12] += ",spike"
+    assert_spectra(read("\n".join(["shift,counts,remark", *lines])), X[0], ["counts"])
+    with pytest.raises(ValueError, match="line 14: it has 3 cells"):
+        read("\n".join(["shift,counts", *lines]))
+
+
 def test_summary_below_columns_is_a_footer(read):
     rows = [["Shift", "a", "b"], *side_by_side(AXIS, *X[:2])]
     rows += [[name, 1.5, 2.5] for name in ("Min", "Max", "Mean")]
@@ -69,6 +77,11 @@ def test_decimal_commas_pasted_into_a_workbook(read, as_text_in, in_rows):
     ]
     content = as_workbook(lines if in_rows else side_by_side(*lines), notes=[["Laser", 785]])
     assert_spectra(read(content), X[:2], ["a", "b"])
+
+
+def test_lines_pasted_below_a_real_number(read):
+    lines = as_text(side_by_side(AXIS, X[0]), ";", ",").split()
+    assert_spectra(read(as_workbook([["Laser", 785], *([line] for line in lines)])), X[0])
 
 
 def test_labels_with_commas_stay_as_they_are(read):

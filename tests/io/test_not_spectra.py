@@ -80,9 +80,11 @@ def test_row_longer_than_the_axis(read, save):
     assert_spectra(read(content, **advice(caught.value, "with {}")), X[:2])
 
 
+@pytest.mark.parametrize("corner", [[], ["id"]])
 @pytest.mark.parametrize("n_spectra", [1, 3])
-def test_rows_longer_than_an_axis_between_spaces(read, n_spectra):
-    rows = [AXIS, *np.c_[X, X[:, :4]][:n_spectra]]
+def test_rows_longer_than_an_axis_between_spaces(read, n_spectra, corner):
+    longer = np.c_[X, X[:, :4]][:n_spectra].round()
+    rows = [[*corner, *AXIS], *([*["a"] * len(corner), *row] for row in longer)]
     text = "".join(" ".join(map(str, row)) + "\n" for row in rows)
     _, message = read_with_warning(read, text, "looks like intensities beyond the axis")
     assert read(text, **advice(message, "say {}")).shape == (n_spectra, 24)
@@ -153,6 +155,7 @@ def test_companion_in_each_layout(read, name):
     [
         ["oak", "oak_se", "ash", "ash_se"],
         ["Mittelwert A", "Fehler A", "Mittelwert B", "Fehler B"],
+        ["oak.txt", "dark_100ms.txt", "ash.txt", "dark_after.txt"],
         ["I1", "sd1", "I2", "sd2"],
         ["oak", "oak Dunkel", "ash", "ash Dunkel"],
     ],
@@ -219,6 +222,36 @@ def test_every_second_column_is_small(read, heading):
     _, message = read_with_warning(read, text, "a deviation")
     assert_spectra(read(text, **advice(message, "which {}")), X[:2])
     assert len(read(text, layout="columns")) == 4
+
+
+@pytest.mark.parametrize("names", [["Mean", "Lệch"], ["", "", ""]])
+def test_small_columns_under_unknown_names(read, names):
+    columns = [X[0], *SPREAD[: len(names) - 1]]
+    text = as_text([["Shift", *names], *side_by_side(AXIS, *columns)])
+    _, message = read_with_warning(read, text, "a deviation")
+    assert_spectra(read(text, **advice(message, "which {}")), X[0])
+
+
+def test_weak_sample_is_no_deviation(read):
+    text = as_text([["Shift", "oak", "water"], *side_by_side(AXIS, X[0], SPREAD[0])])
+    assert len(read(text)) == 2
+
+
+def test_headings_that_fit_no_columns(read):
+    points = as_text(side_by_side(AXIS, *X[:2]), " ")
+    read_with_warning(read, "Raman shift Dark counts Sample counts\n" + points, "line 1 names")
+    assert len(read("Dark exposure time: 5 s\n" + points)) == 2
+
+
+def test_axis_of_an_empty_pair_is_no_spectrum(read):
+    text = as_text([["x", "a", "x", "b"], *side_by_side(AXIS, X[0], AXIS, [])])
+    assert_spectra(read_with_warning(read, text, "'b'.* was left out")[0], X[0], ["a"])
+
+
+def test_first_intensity_stuck_to_its_label(read):
+    values = ",".join(map(str, X[0]))
+    read_with_warning(read, f"Data={values}\n", "may end in the first intensity", layout="rows")
+    assert_array_equal(read(f"T=77,{values}\n", layout="rows"), X[:1])
 
 
 def test_layout_confirms_a_reference_but_no_deviation(read):

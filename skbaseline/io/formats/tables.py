@@ -18,6 +18,7 @@ import pandas as pd
 
 from .._options import Options, describe, find
 from ..text.cells import Dialect
+from ..text.dialect import NoTableError
 from ..text.read import read_text
 from . import sheets
 from .common import calling, import_library, most_values
@@ -43,7 +44,8 @@ def read_workbook(raw: BinaryIO, options: Options) -> pd.DataFrame:
     rows = rows_of[tables[0]]
     try:
         if any(isinstance(cell, int | float) for row in rows for cell in row):
-            return _read_sheet(rows, options)
+            with suppress(NoTableError):
+                return _read_sheet(rows, options)
         # Text that was pasted in has its own delimiter and decimal mark.
         lines = ("\t".join(map(str, row)).replace("\n", " ") + "\n" for row in rows)
         return read_text(io.StringIO("".join(lines)), options)

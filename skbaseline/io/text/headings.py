@@ -77,6 +77,10 @@ class Headings:
     def describe(self, columns: list[int]) -> str:
         return describe(self.names, columns)
 
+    def subject(self, columns: list[int]) -> str:
+        """Name one column or several, such that a verb in the singular can follow."""
+        return f"{'each of the columns' if columns[1:] else 'column'} {self.describe(columns)}"
+
     def ask(self, columns: list[int], role: str, option: str) -> str:
         listed = self.describe(columns)
         return f"several columns could be the {role}: {listed}. Choose with {option}=NAME"

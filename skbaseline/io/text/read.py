@@ -63,12 +63,13 @@ def _read_with_late_text(
         line = next(read_blocks(stream, error.number, error.number), "").rstrip("\n")
         kinds = survey.dialect.kinds(line)
         late = {i for i, kind in enumerate(kinds) if kind == TEXT} - set(survey.text_columns)
-        is_point = NUMBER in kinds and survey.least_width <= len(kinds) <= survey.width
+        width = _width_with_remarks(kinds, survey)
+        is_point = NUMBER in kinds and survey.least_width <= len(kinds) <= width
         if not (late and is_point and error.number >= survey.first_line):
             raise
-        were_empty = late.issubset(survey.empty_columns)
-        columns = {*survey.text_columns, *late, *survey.empty_columns}
-        survey = replace(survey, text_columns=tuple(sorted(columns)))
+        empty = {*survey.empty_columns, *range(survey.width, width)}
+        were_empty, columns = late <= empty, {*survey.text_columns, *late, *empty}
+        survey = replace(survey, width=width, text_columns=tuple(sorted(columns)))
         again = read_blocks(stream, survey.first_line, options.lines[1])
         blocks = (block.removeprefix(BYTE_ORDER_MARK) for block in again)
         options.doubts.clear()
@@ -84,6 +85,13 @@ def _read_with_late_text(
         if not (were_empty or cells.issubset(chain(*levels))):
             raise
         return table, spectra
+
+
+def _width_with_remarks(kinds: str, survey: Survey) -> int:
+    """Count in the last columns that most lines leave out, if they have headings."""
+    headings = survey.dialect.split(next(reversed(survey.header.values()), ""))
+    is_remark = len(kinds) <= len(headings) and NUMBER not in kinds[survey.width :]
+    return len(headings) if is_remark and len(kinds) > survey.width else survey.width
 
 
 def _warn_of_code_page(index: pd.Index, table: Table, options: Options) -> None:

@@ -8,14 +8,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ... import _axes
-from ..._axes import FEWEST_POINTS
+from ..._axes import is_constant
 from ..._frames import Level, label_spectra
-from ..._options import Options, offer_columns
+from ..._options import Options
 from ..cells import unquote
 from ..headings import is_units, parse_labels
 from ..table import Table
-from .doubts import COMPANIONS, doubt_short_columns, without_empty_columns
-from .quantities import are_different_quantities, could_be_errors, find_companions, names_deviation
+from .doubts import doubt_short_columns, doubt_unplaced, question_quantities, without_empty_columns
 
 _LAST_AXIS_COLUMN = 10_000
 _ROW_NUMBER_NAME = re.compile(r"|index|row|no\.?|nr\.?|n|point|unnamed: 0", re.I)
@@ -53,7 +52,8 @@ def read_columns(table: Table, x: int, chosen: list[int], options: Options) -> p
         raise ValueError(f"column {table.head.describe([x])} is both the axis and the intensity")
 
     rows = _measured_rows(table, x, spectra)
-    if not _doubt_unplaced(table, spectra, rows, axes, options) and not chosen:
+    pixels = [i for i in axes if _axes.is_counter(table.numbers(i)) and not numbers_rows(table, i)]
+    if not doubt_unplaced(table, spectra, rows, options, has_pixels=bool(pixels)) and not chosen:
         doubt_short_columns(table, spectra, options)
     axis = table.select([x], rows)[:, 0]
     if len(gaps := np.flatnonzero(~np.isfinite(axis))):
@@ -71,10 +71,6 @@ def read_columns(table: Table, x: int, chosen: list[int], options: Options) -> p
         levels += _heading_levels(table, x, spectra, axes)
     values = table.select(spectra, rows).T
     return label_spectra(values, axis, levels, **table.head.notes(x, spectra))
-
-
-def is_constant(values: NDArray[np.float64]) -> bool:
-    return all(np.all(part == part[0]) or np.isnan(part).all() for part in (values[:4], values))
 
 
 def numbers_rows(table: Table, column: int) -> bool:
@@ -111,9 +107,9 @@ def _other_axes(table: Table, x: int, others: list[int], *, has_intensity: bool)
         if column == last:
             is_other = _names_positions(title, _axes.names_spectral_axis) and last > 1
         else:
-            is_repeat = column > x + 1 and _are_equal(table, column, x)
-            is_other = _names_positions(title) or is_repeat or _axes.is_calibration(values)
-        if is_other or (column < x and numbers_rows(table, column)):
+            is_other = _names_positions(title) or _axes.is_calibration(values)
+        is_repeat = column > x + 1 and _are_equal(table, column, x)
+        if is_other or is_repeat or (column < x and numbers_rows(table, column)):
             found.append(column)
         elif not _axes.is_evenly_spaced(values):
             has_intensity = True
@@ -147,47 +143,8 @@ def _intensities(
     if len(spectra) > 1:
         if any(i > spectra[0] and not _are_equal(table, i, x) for i in axes):
             raise ValueError(table.head.ask(spectra, "intensity on this axis", "y_column"))
-        _question_quantities(table, x, spectra, options)
+        question_quantities(table, x, spectra, options)
     return spectra
-
-
-def _question_quantities(table: Table, x: int, spectra: list[int], options: Options) -> None:
-    """Refuse columns that are not all spectra, or warn if the signs are weak or overruled."""
-    titles = [table.head.title(column) for column in spectra]
-    lines = [titles, *([cells[column] for column in spectra] for cells in table.head.lines)]
-    named = sorted({spectra[position] for line in lines for position in find_companions(line)})
-    companions = named or _find_errors(table, spectra, is_named=any(titles))
-    others = sorted(set(spectra) - set(companions))
-    # Beside one or two spectra, a constant is more likely a frame number or a scale factor.
-    flat = {is_constant(table.numbers(column)) for column in spectra[:3]}
-    has_constant = len(flat) > 1 and len(spectra) <= 3 and len(table) >= FEWEST_POINTS
-    # "Reference 2" may well be a sample.
-    is_plain = any(not table.head.title(column)[-1].isdigit() for column in named)
-    is_plain |= bool(companions) and not named and len(spectra) == 2
-    is_mixed = are_different_quantities(titles) or has_constant or spectra[0] < x < spectra[-1]
-
-    doubt = ""
-    if companions and others:
-        doubt = f"{table.head.describe(companions)} may be {COMPANIONS}"
-        doubt += f", which {offer_columns(others)} leaves out"
-    if options.layout == "columns":
-        doubt *= any(map(names_deviation, titles))
-    elif is_plain or is_mixed:
-        question = table.head.ask(spectra, "intensity", "y_column")
-        hint = f". Column {doubt}" if doubt else ""
-        raise ValueError(f'{question}, or say layout="columns" if each is a spectrum{hint}')
-    if doubt:
-        options.warn(f"column {doubt}. If each is a spectrum, say {offer_columns(spectra)}")
-
-
-def _find_errors(table: Table, columns: list[int], *, is_named: bool) -> list[int]:
-    """Return every second column, if each could hold the errors of the one before it."""
-    if len(columns) % 2:
-        return []
-    # One small column may be a weak sample, if it has a name. A pattern of them is no chance.
-    small = 0.2 if len(columns) > 2 else 0 if is_named else 0.1
-    pairs = zip(map(table.numbers, columns[::2]), map(table.numbers, columns[1::2]), strict=True)
-    return columns[1::2] if all(could_be_errors(*pair, small) for pair in pairs) else []
 
 
 def _measured_rows(table: Table, x: int, spectra: list[int]) -> slice:
@@ -205,33 +162,6 @@ def _measured_rows(table: Table, x: int, spectra: list[int]) -> slice:
         for row in np.arange(len(table))[outside][has_intensity[outside]]:
             table.select([x], slice(row, row + 1))
     return slice(rows[0], rows[-1] + 1)
-
-
-def _doubt_unplaced(
-    table: Table, spectra: list[int], rows: slice, axes: list[int], options: Options
-) -> bool:
-    """Warn of intensities before the start of the axis or after its end, and tell if any are."""
-    outside = np.r_[: rows.start, rows.stop : len(table)]
-    if not len(outside):
-        return False
-    has_value = ~np.isnan([table.numbers(column)[outside] for column in spectra])
-    lost, is_longer = outside[has_value.any(axis=0)], has_value.any(axis=1)
-    # A detector's outer pixels may lie beyond its calibration.
-    pixels = (i for i in axes if _axes.is_counter(table.numbers(i)) and not numbers_rows(table, i))
-    if not len(lost) or (is_longer.all() and next(pixels, None) is not None):
-        return False
-    longer, fitting = (np.array(spectra)[chosen].tolist() for chosen in (is_longer, ~is_longer))
-    first, last = options.lines[0], table.line_numbers[rows.stop - 1]
-    if lost[0] < rows.start:
-        first = table.line_numbers[rows.start]
-    leave_out = f"Leave it out with {offer_columns(sorted(fitting))}. " if fitting else ""
-    options.warn(
-        f"column {table.head.describe(longer)} has values beyond the axis, on {len(lost)} "
-        f"line{'s' * (len(lost) > 1)} from line {table.line_numbers[lost[0]]}. They were dropped, "
-        f"and the rest may belong to another axis. {leave_out}If the rest is right, say "
-        f"lines=({first}, {last})"
-    )
-    return True
 
 
 def _check_order(table: Table, axis: NDArray[np.float64], start: int, x: int) -> None:

@@ -1,14 +1,21 @@
-"""Warnings about columns and lines that may not be the spectra that they are taken for."""
+"""Questioning the columns and lines that may not be the spectra that they are taken for."""
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ..._axes import FEWEST_POINTS, is_constant, names_axis
 from ..._options import Options, offer_columns, shortlist
 from ..table import Table
-from .quantities import find_companions, names_deviation
+from .quantities import (
+    are_different_quantities,
+    could_be_errors,
+    find_companions,
+    names_deviation,
+    names_sample,
+)
 
-COMPANIONS = "a deviation, a dark or a reference"
+_COMPANIONS = "a deviation, a dark or a reference"
 _FEWEST_TO_COMPARE = 8
 
 
@@ -19,7 +26,7 @@ def without_empty_columns(table: Table, columns: list[int], options: Options) ->
     named = [i for i in empty if table.head.names[i] and not is_caption(table.head.names[i])]
     if named:
         options.warn(
-            f"column {table.head.describe(named)} holds no values, and was left out. "
+            f"{table.head.subject(named)} holds no values, and was left out. "
             f"To keep it as a missing spectrum, say {offer_columns(sorted(filled + named))}"
         )
     return filled
@@ -27,6 +34,13 @@ def without_empty_columns(table: Table, columns: list[int], options: Options) ->
 
 def is_caption(text: str) -> bool:
     return text.strip('" ').endswith((":", "=", "："))
+
+
+def go_on_from(labels: NDArray[np.float64], values: NDArray[np.float64]) -> bool:
+    """Tell whether each row's label is as close to its first value as a neighbour would be."""
+    gaps, steps = np.abs(labels - values[:, 0]), np.abs(np.diff(values)).max(axis=1)
+    are_codes = not np.any(labels % 1) and labels.min() < FEWEST_POINTS
+    return not are_codes and bool(np.all((gaps <= 2 * steps) & (gaps < np.abs(labels) / 2)))
 
 
 def doubt_short_columns(table: Table, columns: list[int], options: Options) -> None:
@@ -38,10 +52,95 @@ def doubt_short_columns(table: Table, columns: list[int], options: Options) -> N
     if is_short.any() and counts.max() >= _FEWEST_TO_COMPARE:
         short, full = (np.array(columns)[chosen].tolist() for chosen in (is_short, ~is_short))
         options.warn(
-            f"column {table.head.describe(short)} has a value at only {counts[is_short].max()} of "
+            f"{table.head.subject(short)} has a value at only {counts[is_short].max()} of "
             f"{counts.max()} points, so it may hold notes or belong to another axis. Leave it out "
             f"with {offer_columns(full)}, or keep it with {offer_columns(columns)}"
         )
+
+
+def doubt_unplaced(
+    table: Table, spectra: list[int], rows: slice, options: Options, *, has_pixels: bool
+) -> bool:
+    """Warn of intensities before the start of the axis or after its end, and tell if any are."""
+    outside = np.r_[: rows.start, rows.stop : len(table)]
+    if not len(outside):
+        return False
+    has_value = ~np.isnan([table.numbers(column)[outside] for column in spectra])
+    lost, is_longer = outside[has_value.any(axis=0)], has_value.any(axis=1)
+    # A detector's outer pixels may lie beyond its calibration.
+    if not len(lost) or (is_longer.all() and has_pixels):
+        return False
+    longer, fitting = (np.array(spectra)[chosen].tolist() for chosen in (is_longer, ~is_longer))
+    first, last = options.lines[0], table.line_numbers[rows.stop - 1]
+    if lost[0] < rows.start:
+        first = table.line_numbers[rows.start]
+    leave_out = f"Leave it out with {offer_columns(sorted(fitting))}. " if fitting else ""
+    options.warn(
+        f"{table.head.subject(longer)} has values beyond the axis, on {len(lost)} "
+        f"line{'s' * (len(lost) > 1)} from line {table.line_numbers[lost[0]]}. They were dropped, "
+        f"and the rest may belong to another axis. {leave_out}If the rest is right, say "
+        f"lines=({first}, {last})"
+    )
+    return True
+
+
+def question_quantities(table: Table, x: int, spectra: list[int], options: Options) -> None:
+    """Refuse columns that are not all spectra, or warn if the signs are weak or overruled."""
+    head = table.head
+    titles = [head.title(column) for column in spectra]
+    lines = [titles, *([cells[column] for column in spectra] for cells in head.lines)]
+    named = sorted({spectra[position] for line in lines for position in find_companions(line)})
+    companions = named or _find_errors(table, spectra)
+    others = [i for i in sorted({*spectra} - {*companions}) if not is_constant(table.numbers(i))]
+    doubt = ""
+    if companions and others:
+        doubt = f"{head.subject(companions)} may be {_COMPANIONS}"
+        doubt += f", which {offer_columns(others)} leaves out"
+    elif not any(titles) and (number := _find_loose_headings(table)):
+        doubt = f"line {number} names {_COMPANIONS}, so choose the spectra with y_column=NUMBER"
+
+    # "Reference 2" may well be a sample.
+    is_named = any(not head.title(column)[-1].isdigit() for column in named)
+    if options.layout == "columns":
+        doubt *= any(map(names_deviation, titles))
+    elif is_named or _are_mixed(table, spectra, titles) or spectra[0] < x < spectra[-1]:
+        question = head.ask(spectra, "intensity", "y_column")
+        hint = f". Note that {doubt}" if doubt else ""
+        raise ValueError(f'{question}, or say layout="columns" if each is a spectrum{hint}')
+    if doubt:
+        options.warn(f"{doubt}. If each is a spectrum, say {offer_columns(spectra)}")
+
+
+def _are_mixed(table: Table, spectra: list[int], titles: list[str]) -> bool:
+    # Beside one or two spectra, a constant is more likely a frame number or a scale factor.
+    flat = {is_constant(table.numbers(column)) for column in spectra[:3]}
+    has_constant = len(flat) > 1 and len(spectra) <= 3 and len(table) >= FEWEST_POINTS
+    values, errors = map(table.numbers, spectra[:2])
+    has_errors = len(spectra) == 2 and could_be_errors(values, errors, 0 if any(titles) else 0.1)
+    return has_constant or has_errors or are_different_quantities(titles)
+
+
+def _find_errors(table: Table, columns: list[int]) -> list[int]:
+    """Return the small columns, if the table is made of groups with a large one in front."""
+    for size in (2, 3):
+        if len(columns) % size:
+            continue
+        # One small column after a sample's name may be a weak sample. A pattern is no chance.
+        is_pattern = len(columns) > size or not names_sample(table.head.title(columns[0]))
+        pairs = [(columns[i - i % size], column) for i, column in enumerate(columns) if i % size]
+        series = ((table.numbers(large), table.numbers(small)) for large, small in pairs)
+        if all(could_be_errors(*pair, 0.2 if is_pattern else 0) for pair in series):
+            return [small for _, small in pairs]
+    return []
+
+
+def _find_loose_headings(table: Table) -> int | None:
+    """Return the line above a table, if it names a companion in words that fit no columns."""
+    for number, line in list(table.survey.header.items())[-1:]:
+        is_heading = names_axis(line) and ":" not in line and "=" not in line
+        if is_heading and (names_deviation(line) or find_companions(line.split()[:100])):
+            return number
+    return None
 
 
 def doubt_spectra(
@@ -59,7 +158,7 @@ def doubt_spectra(
             found = [
                 i for i in find_companions(names) if not is_confirmed or names_deviation(names[i])
             ]
-            doubts.setdefault(f"may be {COMPANIONS}", []).extend(found)
+            doubts.setdefault(f"may be {_COMPANIONS}", []).extend(found)
     if not is_confirmed:
         values = spectra.to_numpy()
         suspects = np.flatnonzero(np.isnan(values[:, 0]))
@@ -68,7 +167,8 @@ def doubt_spectra(
     for reason, found in doubts.items():
         if not (rows := sorted(set(found))):
             continue
-        listed = shortlist([repr(label)[:60] for label in index[rows].unique().tolist()])
+        names = [repr(label)[:60] for label in index[rows].unique().tolist()]
+        listed = "each of " * (len(names) > 1) + shortlist(names)
         remedy = "delete it from the file or the result"
         if last_lines is not None and rows[0] and rows[0] + len(rows) == len(index):
             remedy = f"stop above it with lines=({options.lines[0]}, {last_lines[rows[0] - 1]})"

@@ -13,10 +13,11 @@ from ..._options import Options, offer_columns
 from ..headings import parse_labels
 from ..margins import misfit_above
 from ..table import Table
-from .doubts import doubt_spectra, without_empty_columns
+from .doubts import doubt_spectra, go_on_from, without_empty_columns
 from .rows import find_series
 
 _POINT_COUNTS = re.compile(r"(?:points|pts)\D*+((?:\d++[\s,;]*+){2,})", re.I)
+_STUCK_NUMBER = re.compile(r"[=:>\[({]\s*([-+.,\deE]+)$")
 
 
 def read_without_axis(table: Table, chosen: list[int], options: Options) -> pd.DataFrame:
@@ -43,6 +44,7 @@ def read_without_axis(table: Table, chosen: list[int], options: Options) -> pd.D
         return spectra
     if options.layout == "rows" and len(numeric) > 1:
         spectra = _read_rows(table, chosen, numeric)
+        _doubt_stuck_number(table, numeric, options)
         doubt_spectra(spectra, "rows", options, table.line_numbers[-len(spectra) :])
         return spectra
 
@@ -130,6 +132,18 @@ def _read_rows(table: Table, chosen: list[int], numeric: list[int]) -> pd.DataFr
     rows = np.arange(len(table))
     levels = [(table.head.names[i], table.labels(i, rows)) for i in sorted(others)]
     return _numbered(table.select(columns), levels)
+
+
+def _doubt_stuck_number(table: Table, numeric: list[int], options: Options) -> None:
+    """Question a label such as "Data=303", if the spectrum goes on from its number."""
+    cells = table.text.get(numeric[0] - 1, [""])[:64]
+    stuck = [match[1] if (match := _STUCK_NUMBER.search(cell[-100:])) else "" for cell in cells]
+    numbers = table.survey.dialect.values(stuck)
+    if go_on_from(numbers, table.values[: len(cells), numeric[:FEWEST_POINTS]]):
+        options.warn(
+            f"{cells[0][-60:]!r} was read as a label, but may end in the first intensity. "
+            "If so, put a delimiter before the number"
+        )
 
 
 def _without_label_columns(table: Table, columns: list[int]) -> list[int]:

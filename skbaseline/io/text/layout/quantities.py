@@ -25,7 +25,7 @@ _DEVIATION = re.compile(
     r"\b(st(an)?d?(ard)? ?(dev|err|abw|afw|avv|afv)\w*|deviations?|uncertaint\w+|ecarts? ?types?"
     r"|coef\w* (of |de |di )?(var|zmien)\w*|var\w* ?[ck]oef\w*|confidence|\w*abweichung\w*"
     r"|\w*unsicherheit|incert\w+|desvi(o|acion|acao)|deviazione|odchyl\w+|standaard ?(afw|dev)\w*"
-    r"|keskihajonta|sapma\w*|отклонени\w*|погрешност\w*)\b"
+    r"|\w*hajonta|szoras|sapma\w*|відхилення|отклонени\w*|погрешност\w*)\b"
     r"|[标標][准準]偏?差|偏差|[误誤]差|不确定度|变异系数|変動係数|편차|오차"
 )
 # These count alone, or with the name of another spectrum: "dark" and "oak dark" beside "oak",
@@ -41,12 +41,13 @@ _COMPANION = re.compile(
 )
 # These also name dyes, elements and the like, so they count only right after their spectrum.
 _ABBREVIATION = re.compile(
-    r"\b(c ?v|s ?e ?m?|e|d ?[yi]|sig|unc|var|dev|(95 )?ci( 95)?|bg|drk|lamp|i 0|white|noir)\b"
+    r"\b(c ?v|s ?e ?m?|[es]|d ?[yi]|sig|unc|var|dev|(95 )?ci( 95)?|bg|drk|lamp|i 0|white|noir)\b"
 )
 _FILLER = re.compile(
     r"[(\[].*?[)\]]|\b(mean|average|avg|median|mittel(wert)?|mw|moyenne|med[ie][ao]|promedio"
     r"|gemiddelde|srednia|среднее|intensi\w+|интенсивность|int|[yi]|signal|spe[ck]tr\w+|espectro"
-    r"|counts?|cps|a u|values?|data|scan|frame|current|courant|corriente|of|de|di|lower|upper)\b"
+    r"|counts?|cps|a u|values?|data|scan|frame|current|courant|corriente|of|de|di|lower|upper"
+    r"|before|after|start|end|\d+ ?m?s|txt|csv|asc|dat|spc)\b"
     r"|平均[值値]?|均值|强度|強度|光谱|スペクトル|평균"
 )
 _LONGEST_NAME = 200
@@ -59,6 +60,11 @@ def are_different_quantities(titles: Sequence[str]) -> bool:
 
 def names_deviation(name: str) -> bool:
     return _DEVIATION.search(_spell_plainly(name)) is not None
+
+
+def names_sample(name: str) -> bool:
+    """Tell a name such as "oak" from one such as "Mean intensity"."""
+    return bool(_sample_name(_spell_plainly(name)))
 
 
 def find_companions(names: Sequence[str]) -> list[int]:
@@ -93,7 +99,7 @@ def _is_companion(text: str, samples: set[str], previous: str | None) -> bool:
         return True
     rest, count = _COMPANION.subn(" ", text)
     owner = _sample_name(rest)
-    if count and (not owner or owner.isdigit() or owner in samples):
+    if count and (not owner or owner.replace(" ", "").isdigit() or owner in samples):
         return True
     rest, count = _ABBREVIATION.subn(" ", text)
     return bool(count) and _sample_name(rest) == previous

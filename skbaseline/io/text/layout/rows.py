@@ -15,7 +15,7 @@ from ..._frames import label_spectra
 from ..._options import Options, offer_columns, shortlist
 from ..cells import MISSING, NUMBER, SPACES, unquote
 from ..table import BrokenLineError, Table
-from .doubts import doubt_spectra, is_caption
+from .doubts import doubt_spectra, go_on_from, is_caption
 
 _NUMBER_IN_NAME = re.compile(r"(\D*?)(-?\d++(?:[.,]\d++)?)(\D*|\s*\(?(?:1/cm|cm\W{0,2}1)\)?)")
 _NUMERAL = re.compile(r"[-+]?\d[\d.,]*(?:[eE][-+]?\d+)?")
@@ -145,13 +145,13 @@ def _doubt_unnamed_labels(
 ) -> None:
     """Question labels that the intensities go on from, as where the axis is too short."""
     column = columns[0] - 1
-    if column < 0 or line.cells[column] or table.holds_text(column) or len(columns) < FEWEST_POINTS:
+    if column < 0 or table.holds_text(column) or len(columns) < FEWEST_POINTS:
         return
+    # Between spaces, a short line was moved to the right together with its corner.
+    is_moved = table.survey.dialect.delimiter == SPACES and not line.cells[0]
     labels, values = table.numbers(column)[:64], table.values[:64, columns[:FEWEST_POINTS]]
-    is_near = np.abs(labels - values[:, 0]) <= 2 * np.abs(np.diff(values)).max(axis=1)
-    is_regular = len(set(labels.round(9))) < len(labels) or len(set(np.diff(labels).round(9))) == 1
-    is_measured = np.any(labels % 1) and (len(labels) < 3 or not is_regular)
-    if is_near.all() and np.all(np.abs(labels - values[:, 0]) < np.abs(labels) / 2) and is_measured:
+    is_grid = len(labels) > 2 and len(set(np.diff(labels).round(9))) <= len(labels) / 2
+    if (is_moved or not line.cells[column]) and not is_grid and go_on_from(labels, values):
         options.warn(
             f"column {column} was read as labels, but looks like intensities beyond the axis in "
             f"line {line.number}. If it holds labels, say {offer_columns(columns)}"
