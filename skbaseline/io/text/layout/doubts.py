@@ -88,7 +88,7 @@ def question_quantities(table: Table, x: int, spectra: list[int], options: Optio
     """Refuse columns that are not all spectra, or warn if the signs are weak or overruled."""
     head = table.head
     titles = [head.title(column) for column in spectra]
-    lines = [titles, *([cells[column] for column in spectra] for cells in head.lines)]
+    lines = {tuple(titles), *(tuple(cells[column] for column in spectra) for cells in head.lines)}
     named = sorted({spectra[position] for line in lines for position in find_companions(line)})
     companions = named or _find_errors(table, spectra)
     others = [i for i in sorted({*spectra} - {*companions}) if not is_constant(table.numbers(i))]
