@@ -48,7 +48,7 @@ def test_late_typos_do_not_cost_a_column_of_labels(read):
     text = long_table(range(len(MANY)), None, 0)
     text = text.replace("\n470,405.0", "\n47o,405.0").replace("\n470,410.0", "\n4t0,410.0")
     with pytest.raises(ValueError, match="'47o' is not a number"):
-        read(text)
+        read(text, y_column="intensity")
 
 
 def test_late_remark_beside_a_long_spectrum(read):
