@@ -122,6 +122,17 @@ def test_named_column_with_no_values(read, place, blank, layout):
     assert read(text, **advice(message, "say {}")).index[place] == "lost"
 
 
+def test_gap_in_a_numbered_series_keeps_its_place(read):
+    def series(names, gap):
+        columns = [[] if i == gap else X[i % 6] for i in range(len(names))]
+        return as_text([["Shift", *names], *side_by_side(AXIS, *columns)])
+
+    names = [f"frame {i}" for i in range(10)]
+    assert read(series(names, 3)).isna().all(axis=1).tolist() == [i == 3 for i in range(10)]
+    for text in (series(names, 9), series(names[:8], 3), series(["Frame", *names[1:]], 0)):
+        assert read_with_warning(read, text, "was left out")[0].notna().all(axis=None)
+
+
 def test_empty_column_of_a_table_with_no_axis(read):
     text = as_text([["a", "Note:", "b"], *side_by_side(X[0], [], X[1])])
     assert_array_equal(read(text, layout="columns"), X[:2])

@@ -1,10 +1,12 @@
 """Questioning the columns and lines that may not be the spectra that they are taken for."""
 
+import re
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..._axes import FEWEST_POINTS, is_constant, names_axis
+from ..._axes import FEWEST_POINTS, is_constant, is_counter, names_axis
 from ..._options import Options, offer_columns, shortlist
 from ..table import Table
 from .quantities import (
@@ -22,6 +24,11 @@ _FEWEST_TO_COMPARE = 8
 def without_empty_columns(table: Table, columns: list[int], options: Options) -> list[int]:
     """Leave out the columns with no values, and name those that may stand for a sample."""
     filled = [column for column in columns if not table.is_empty(column)]
+    if _FEWEST_TO_COMPARE <= len(filled) < len(columns):
+        # Dropping a gap in a numbered series would move all later spectra out of their places.
+        series = [i for i in columns if i <= filled[-1] and table.head.names[i]]
+        if set(filled) <= set(series) and _are_numbered([table.head.names[i] for i in series]):
+            filled = series
     empty = sorted(set(columns) - set(filled))
     named = [i for i in empty if table.head.names[i] and not is_caption(table.head.names[i])]
     if named:
@@ -30,6 +37,14 @@ def without_empty_columns(table: Table, columns: list[int], options: Options) ->
             f"To keep it as a missing spectrum, say {offer_columns(sorted(filled + named))}"
         )
     return filled
+
+
+def _are_numbered(names: list[str]) -> bool:
+    """Tell whether names differ only in a number that counts from 0 or 1."""
+    parts = [re.split(r"(\d{1,9})", name, maxsplit=1) for name in names]
+    if len({tuple(part[::2]) for part in parts}) > 1 or len(parts[0]) == 1:
+        return False
+    return is_counter(np.array([part[1] for part in parts], dtype=np.float64))
 
 
 def is_caption(text: str) -> bool:
@@ -48,7 +63,7 @@ def doubt_short_columns(table: Table, columns: list[int], options: Options) -> N
     if len(columns) == 1 or not np.isnan(table.values[[0, len(table) // 2, -1]][:, columns]).any():
         return
     counts = np.array([np.count_nonzero(~np.isnan(table.numbers(i))) for i in columns])
-    is_short = 2 * counts <= counts.max() + 1
+    is_short = (counts > 0) & (2 * counts <= counts.max() + 1)
     if is_short.any() and counts.max() >= _FEWEST_TO_COMPARE:
         short, full = (np.array(columns)[chosen].tolist() for chosen in (is_short, ~is_short))
         options.warn(
