@@ -197,6 +197,16 @@ def test_npy(read, array, axis, values):
     assert_spectra(read(saved(np.save, array)), axis, values)
 
 
+def test_npy_too_large_for_memory_is_told_from_one_cut_short(read, monkeypatch):
+    header = {"descr": "<f8", "fortran_order": False, "shape": (2**29, 2**29)}
+    with pytest.raises(ValueError, match=r"damaged .*too short for an array"):
+        read(saved(np.lib.format.write_array_header_1_0, header))
+    monkeypatch.setattr(np, "load", lambda *_, **__: np.empty(2**58))
+    for save in (np.save, np.savez):
+        with pytest.raises(OSError, match="does not fit in memory"):
+            read(saved(save, X))
+
+
 def test_npy_that_is_tall_or_a_cube(read):
     with pytest.raises(ValueError, match="layout="):
         read(saved(np.save, X.T))

@@ -1,5 +1,6 @@
 """Arrays saved by NumPy or MATLAB, or in netCDF."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -18,21 +19,31 @@ from ..text.layout import arrange
 from ..text.layout.rows import numbers_in_names
 from ..text.survey import Survey
 from ..text.table import Table
-from .common import calling
+from .common import calling, size_on_disk
 
 Array = NDArray[Any]
 Arrays = dict[str, Array]
 
 
 def read_npy(raw: BinaryIO, options: Options) -> pd.DataFrame:
-    with calling("a NumPy array"):
+    with calling("a NumPy array", may_be_large=True):
+        _check_length(raw)
         array = np.load(raw, allow_pickle=False)
     return read_arrays({n: array[n] for n in array.dtype.names or ()} or {"": array}, options)
 
 
+def _check_length(raw: BinaryIO) -> None:
+    """Tell a file that is cut short from one that is too large, before memory is asked for."""
+    if np.lib.format.read_magic(raw) == (1, 0):
+        shape, _, dtype = np.lib.format.read_array_header_1_0(raw)
+        if not dtype.hasobject and math.prod(shape) * dtype.itemsize > size_on_disk(raw):
+            raise EOFError(f"it is too short for an array of shape {shape}")
+    raw.seek(0)
+
+
 def read_npz(raw: BinaryIO, options: Options) -> pd.DataFrame:
     arrays = {}
-    with calling("NumPy arrays"), np.load(raw, allow_pickle=False) as archive:
+    with calling("NumPy arrays", may_be_large=True), np.load(raw, allow_pickle=False) as archive:
         for name in archive:
             try:
                 arrays[name] = archive[name]
@@ -44,7 +55,7 @@ def read_npz(raw: BinaryIO, options: Options) -> pd.DataFrame:
 
 
 def read_mat(raw: BinaryIO, options: Options) -> pd.DataFrame:
-    with calling("a MATLAB file"):
+    with calling("a MATLAB file", may_be_large=True):
         variables = loadmat(raw, simplify_cells=True).items()
         arrays = dict(a for n, value in variables if n[:2] != "__" for a in _flatten(n, value))
     return read_arrays({name: arrays[name] for name in sorted(arrays, key=_is_in_cell)}, options)

@@ -55,12 +55,17 @@ def import_library(module: str, format_name: str) -> ModuleType:
 
 
 @contextmanager
-def calling(format_name: str) -> Iterator[None]:
-    """Turn whatever a library raises into a ValueError."""
+def calling(format_name: str, *, may_be_large: bool = False) -> Iterator[None]:
+    """Turn whatever a library raises into a ValueError.
+
+    A lack of memory points to a damaged size, unless sound files of the format may be that large.
+    """
     token = _IS_CALLING.set(True)
     try:
         yield
     except Exception as error:
+        if may_be_large and isinstance(error, MemoryError):
+            raise
         detail = str(error)[:200] or type(error).__name__
         raise ValueError(
             f"it looks like {format_name}, but is damaged or of a kind that is not read ({detail})"
