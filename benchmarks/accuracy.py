@@ -21,7 +21,7 @@ from sklearn.metrics import roc_auc_score
 from skbaseline import AirPLS, ArPLS, AsLS, AutoBaseline, Psalsa
 
 from .families import SIMULATED
-from .measured import ANALYSTS, MEASURED, WINDOWS, Rows, Spectra
+from .measured import ANALYSTS, BROAD, MEASURED, WEAK, WINDOWS, Rows, Spectra
 
 PEERS = ["asls", "airpls", "arpls", "psalsa", "iarpls", "aspls"]
 OURS = [AutoBaseline, ArPLS, AsLS, AirPLS, Psalsa]
@@ -70,6 +70,8 @@ def band_figures(y: np.ndarray, truth: np.ndarray) -> dict[str, float]:
         "half-width / error": rms(upper - lower) / 2 / error,
         "doubt": parts.doubt[0],
         "bad": error > rms(y - truth) / 4,
+        "halved": rms((parts.baseline - truth).clip(0)) > rms(y - truth) / 2,
+        "warns": parts.doubtful[0],
     }
 
 
@@ -95,7 +97,17 @@ def judge(family: Spectra | Rows, memory: Memory) -> tuple[dict, dict, list[dict
 def summarise_band(rows: pd.DataFrame) -> pd.Series:
     auc = roc_auc_score(rows["bad"], rows["doubt"]) if rows["bad"].nunique() > 1 else np.nan
     ratio = rows["half-width / error"].median()
-    return pd.Series({"inside": rows["inside"].mean(), "half-width / error": ratio, "AUC": auc})
+    return pd.Series(
+        {
+            "rows": len(rows),
+            "inside": rows["inside"].mean(),
+            "half-width / error": ratio,
+            "AUC": auc,
+            "halved": rows["halved"].sum(),
+            "halved silently": (rows["halved"] & ~rows["warns"]).sum(),
+            "good rows warned of": rows["warns"][~rows["bad"]].mean(),
+        }
+    )
 
 
 def main() -> None:
@@ -106,6 +118,7 @@ def main() -> None:
     options = parser.parse_args()
 
     groups = {"whole": MEASURED, "windows": WINDOWS, "analysts": ANALYSTS}
+    groups |= {"broad": BROAD, "weak": WEAK}
     cases = [(group, *family) for group in groups for family in groups[group].items()] + [
         ("simulated", name, partial(make, 200 + seed))
         for name, make in SIMULATED.items()
@@ -124,12 +137,12 @@ def main() -> None:
     bad_rows, band_rows = (pd.concat(map(pd.DataFrame, part), keys=keys) for part in (bad, bands))
     band = band_rows.groupby(level=0).apply(summarise_band)
     if "whole" in band.index:
-        band.loc["all measured"] = summarise_band(band_rows.drop("simulated"))
+        band.loc["all measured"] = summarise_band(band_rows.loc[["whole", "windows", "analysts"]])
     for title, figures in {
         "Error": table,
         "Error, pooled": table.groupby(level=0).agg([gmean, "max"]),
         "Share of bad rows": bad_rows.groupby(level=0).mean(),
-        "AutoBaseline's band": band,
+        "AutoBaseline's error band and warning, with each row fitted alone": band,
     }.items():
         print(title, figures.round(2).to_string(), sep="\n", end="\n\n")
 

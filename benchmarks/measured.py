@@ -26,8 +26,11 @@ def load(name: str) -> dict[str, np.ndarray]:
         return dict(arrays)
 
 
-def on_background(signals: str, backgrounds: str, seed: int = 7) -> Spectra:
-    """Backgrounds from a fifth to five times the tallest peak, with their own noise and ripple."""
+def on_background(signals: str, backgrounds: str, strength: float = 1, seed: int = 7) -> Spectra:
+    """Backgrounds from a fifth to five times the tallest peak, with their own noise and ripple.
+
+    The signal is then scaled by `strength`.
+    """
     rng = np.random.default_rng(seed)
 
     def some(table: np.ndarray) -> np.ndarray:
@@ -42,17 +45,17 @@ def on_background(signals: str, backgrounds: str, seed: int = 7) -> Spectra:
     scale = 5 ** rng.uniform(-1, 1, (_ROWS, 1)) / np.ptp(smooth, axis=1, keepdims=True)
     baseline = scale * CubicSpline(points, smooth, axis=1)(stretched)
     noise = scale * (blank["X"][rows] - smooth)[:, stretched.round().astype(int)]
-    return clean + baseline + noise, baseline
+    return strength * clean + baseline + noise, baseline
 
 
-def on_drift(signals: str, seed: int = 0) -> Spectra:
+def on_drift(signals: str, strength: float = 1, seed: int = 0) -> Spectra:
     """Spectra that need almost no correction."""
     clean = load(f"more/{signals}")["X"]
     clean = clean[:: len(clean) // _ROWS][:_ROWS].astype(float)
     t = np.linspace(0, 1, clean.shape[1])
     slope, bend = np.random.default_rng(seed).uniform(-0.1, 0.1, (2, _ROWS, 1))
     baseline = slope * t + bend * t**2
-    return clean + baseline, baseline
+    return strength * clean + baseline, baseline
 
 
 def with_blank() -> Spectra:
@@ -75,10 +78,16 @@ def windows(make: Callable[[], Spectra]) -> Rows:
     return rows
 
 
-def by_analyst(name: str) -> Rows:
+def by_analyst(name: str, folder: str = "expert") -> Rows:
     """The baseline is NaN where none was drawn."""
-    table = pd.read_csv(Path(os.environ["SKBASELINE_DATA"]) / "expert" / f"{name}.csv.gz")
+    table = pd.read_csv(Path(os.environ["SKBASELINE_DATA"]) / folder / f"{name}.csv.gz")
     return [(row.y.to_numpy(float), row.baseline.to_numpy()) for _, row in table.groupby("row")]
+
+
+def glow_curves() -> Spectra:
+    """One broad peak fills half of each row. The baseline is a measured reheat of the same disc."""
+    curves, reheats = zip(*by_analyst("glow_curves", "tables"), strict=True)
+    return np.array(curves), np.array(reheats)
 
 
 _RAMAN, _INFRARED = "clean_raman_biolib", "clean_ir_atr_rruff"
@@ -92,6 +101,16 @@ MEASURED: dict[str, Callable[[], Spectra]] = {
     "HPLC runs with blanks": with_blank,
 }
 WINDOWS = {name: partial(windows, make) for name, make in list(MEASURED.items())[:5]}
+BROAD = {"Glow curves": glow_curves}
+WEAK = {
+    f"Raman × {strength} on {name}": partial(make, strength=strength)
+    for name, make in [
+        ("instruments", partial(on_background, _RAMAN, "bg_raman_instruments")),
+        ("an HPLC gradient", partial(on_background, _RAMAN, "bg_hplc_gradient")),
+        ("drift", partial(on_drift, _RAMAN)),
+    ]
+    for strength in (0.1, 0.02)
+}
 ANALYSTS = {
     "Powder diffraction": partial(by_analyst, "xrd_rietveld"),
     "O-H bands of olivine": partial(by_analyst, "ir_olivine"),

@@ -36,6 +36,13 @@ def crowded_range(n_rows, n_points=600):
     return rng.normal(rng.uniform(0.5, 1, (n_rows, 9)) @ bands + 2 * t, 0.002)
 
 
+def on_scattering(n_rows, n_points=600):
+    """A weak, broad band on a steep slope, which the network alone erases. Returns the band too."""
+    rng, t = np.random.default_rng(0), np.linspace(0, 1, n_points)
+    signal = rng.uniform(0.12, 0.16, (n_rows, 1)) * bump(t, 0.31, 0.093)
+    return rng.normal(2 * (1 + 2.2 * t) ** -4 + signal, 0.001), signal
+
+
 def uneven_axis(n_points, seed=0):
     return 400 + np.cumsum(np.random.default_rng(seed).uniform(0.5, 2.5, n_points))
 

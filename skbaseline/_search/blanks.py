@@ -1,12 +1,16 @@
 """How much a row holds beyond noise and a plain background. A blank holds nothing."""
 
+from itertools import pairwise
+
 import numpy as np
+from scipy.interpolate import CubicSpline
 from scipy.optimize import nnls
 
 _FEWEST_POINTS = 7  # Fewer hold no peak with its flanks.
 _MOST_BINS = 48
 _ROUNDING = 1e-5  # Of the row's range.
-_LONGEST_LAG = 16  # Noise is taken to be smoothed over no more points than this.
+# Noise is taken to be smoothed over no more points than this, and its roughness cut no further.
+_LONGEST_LAG, _MOST_SMOOTHING = 16, 30
 
 
 def hump_height(spectrum: np.ndarray, axis: np.ndarray) -> float:
@@ -23,11 +27,15 @@ def hump_height(spectrum: np.ndarray, axis: np.ndarray) -> float:
     size = -(-len(y) // _MOST_BINS)
     used = slice(len(y) % size // 2, len(y) - (len(y) % size + 1) // 2)
     means, centres = (values[used].reshape(-1, size).mean(axis=1) for values in (y, x))
-    height = abs(_beyond_plain(means, (centres - centres[0]) / np.ptp(centres))).max()
+    rest = _beyond_plain(means, (centres - centres[0]) / np.ptp(centres))
+    at_points = y - CubicSpline(centres, means - rest)(x)
 
-    noise, lag = _noise(y)
+    noise, lag = _noise(at_points)
     left_by_binning = np.sqrt(min(1, lag / size))
-    return unit * height if height > noise * (1 + 4 * left_by_binning) + _ROUNDING else 0.0
+    has_hump = abs(rest).max() > noise * (1 + 4 * left_by_binning) + _ROUNDING
+    inner = at_points[(x >= centres[0]) & (x <= centres[-1])]
+    has_line = np.quantile(inner, 0.99) > 4.5 * noise + _ROUNDING
+    return unit * abs(rest).max() if has_hump or has_line else 0.0
 
 
 def _beyond_plain(y: np.ndarray, t: np.ndarray) -> np.ndarray:
@@ -53,10 +61,11 @@ def _noise(y: np.ndarray) -> tuple[float, int]:
     while 2 * lags[-1] <= min(2 * _LONGEST_LAG, len(y) // 6):
         lags.append(2 * lags[-1])
     sizes = [_deviation(y[: -2 * lag] - 2 * y[lag:-lag] + y[2 * lag :]) for lag in lags]
-    for lag, size, later in zip(lags, sizes, sizes[1:], strict=False):
-        if later < 1.4 * size:
-            return max(size, later), lag
-    return sizes[0], 1
+    if max(sizes[:3]) < 1.25 * sizes[0]:
+        return sizes[0], 1
+    levelled = [later for size, later in pairwise(sizes) if later < 1.6 * size]
+    noise = min(max([sizes[0], *levelled]), _MOST_SMOOTHING * sizes[0])
+    return noise, next(lag for lag, size in zip(lags, sizes, strict=True) if size >= 0.7 * noise)
 
 
 def _deviation(bends: np.ndarray) -> float:

@@ -25,30 +25,22 @@ class Pilot:
         peak_width: float | str | None,
     ) -> None:
         self._spectra, self._axis, self._anchored = spectra.copy(), axis, anchored
-        self.network, self._given_width = network, peak_width
+        self.network = network
         self._readings: dict[float | str, Reading] = {}
         # What judges the readings gets them in this unit, so that no square can overflow.
         self._units = spreads(spectra)[:, None]
         self._unit_spectra = spectra / self._units
+        self.peak_width = self._choose_width() if peak_width is None else peak_width
+        self.chose_wide = peak_width is None and self.peak_width != EACH
+        self.reading = self._read(self.peak_width)
 
-    @cached_property
-    def peak_width(self) -> float | str:
-        if self._given_width is not None:
-            return self._given_width
+    def _choose_width(self) -> float | str:
         first, last = np.flatnonzero(~np.isnan(self._spectra).all(axis=0))[[0, -1]]
         if first == last:
             return EACH
         wide = width_of_share(WIDE_SHARE, self._axis[first : last + 1])
         each, read_wide = self._in_units(EACH), partial(self._in_units, wide)
         return wide if prefers_wide(self._unit_spectra, self._axis, each, read_wide) else EACH
-
-    @property
-    def chose_wide(self) -> bool:
-        return self._given_width is None and self.peak_width != EACH
-
-    @property
-    def reading(self) -> Reading:
-        return self._read(self.peak_width)
 
     def kept(self) -> tuple[np.ndarray, np.ndarray]:
         """After it chose the wide reading: masks of the rows and the points where that matters."""
@@ -57,7 +49,7 @@ class Pilot:
 
     @cached_property
     def has_dips(self) -> bool:
-        width = EACH if self._given_width is None else self._given_width
+        width = EACH if self.chose_wide else self.peak_width
         return has_dips(self._unit_spectra, self._in_units(width), partial(self._run, width=width))
 
     def recall(self, spectra: np.ndarray, peak_width: float | str, points: slice) -> Reading:

@@ -69,7 +69,7 @@ def _identity(path: Path) -> object:
 
 def _output_names(inputs: list[Path]) -> dict[Path, str]:
     """Name outputs after their inputs, with as much of the path as keeps them apart."""
-    stems = [path.stem for path in inputs]
+    stems = [Path(path.name.removesuffix(".gz")).stem for path in inputs]
     if len(set(map(str.casefold, stems))) < len(inputs):
         full = [Path(os.path.abspath(path)) for path in inputs]
         root = os.path.commonpath([path.parent for path in full])

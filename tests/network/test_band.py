@@ -6,7 +6,10 @@ import warnings
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.ndimage import gaussian_filter1d
+from scipy.signal import savgol_filter
 
+from benchmarks.measured import MEASURED
 from skbaseline import (
     ArPLS,
     AutoBaseline,
@@ -17,8 +20,9 @@ from skbaseline import (
     remove_baseline,
 )
 from skbaseline._core import chunks
+from skbaseline._network import reported_band
 from skbaseline.base import BaselineCorrector
-from tests.spectra import crowded_range, make_spectra, uneven_axis
+from tests.spectra import bump, crowded_range, make_spectra, uneven_axis
 
 pytestmark = pytest.mark.filterwarnings("error::skbaseline.UncertainBaselineWarning")
 
@@ -35,6 +39,42 @@ def test_the_band_holds_the_truth_and_is_not_much_wider_than_it_must_be():
     assert ((parts.lower < parts.baseline) & (parts.baseline < parts.upper)).all()
     assert ((parts.lower < TRUTH) & (parts.upper > TRUTH)).mean() > 0.85
     assert np.mean(parts.upper - parts.lower) / 2 < 0.5  # The noise of one point.
+
+
+def test_the_band_holds_most_of_the_truth_of_measured_spectra(data_dir):
+    families = [make() for make in MEASURED.values()]
+    parts = [decompose(X, peak_width="each") for X, _ in families]
+    inside = [(p.lower < z) & (z < p.upper) for p, (_, z) in zip(parts, families, strict=True)]
+    assert np.mean([share.mean() for share in inside]) > 0.8
+
+
+def test_the_band_is_widened_beyond_what_simulated_spectra_need(monkeypatch):
+    # Lorentzians on a slightly raised floor, as in measured spectra, where it is hardly in view.
+    rng = np.random.default_rng(0)
+    centres = rng.uniform(0.05, 0.95, (20, 8, 1))
+    signal = (1 / (1 + ((T - centres) / 0.006) ** 2)).sum(axis=1) + 0.01
+    rows = rng.normal(signal + T, 0.002)
+
+    def share_inside():
+        parts = decompose(rows)
+        return ((parts.lower < T) & (parts.upper > T)).mean()
+
+    widened = share_inside()
+    monkeypatch.setattr(reported_band, "_WIDENING", 1.0)
+    assert widened > share_inside() + 0.2
+
+
+def test_the_band_is_narrow_on_bare_baseline():
+    signal = 0.5 * bump(T, 0.3, 0.04) + bump(T, 0.5, 0.06)
+    parts = decompose(np.random.default_rng(0).normal([1.5 / (1 + 5 * T / 3) ** 3 + signal], 0.003))
+    widths = (parts.upper - parts.lower)[0]
+    assert widths[signal < 0.01].max() < widths[signal > 0.5].mean()
+
+
+@pytest.mark.parametrize("peak_width", [None, "each", 200])
+def test_the_upper_edge_stays_under_the_spectrum(peak_width):
+    rows = crowded_range(8)
+    assert (decompose(rows, peak_width=peak_width).upper - rows).max() < 0.03 * np.ptp(rows)
 
 
 def test_the_band_is_smooth():
@@ -151,6 +191,48 @@ def test_a_blank_is_no_cause(noise, n_points):
     blanks = np.array([0 * t, t, np.exp(-3 * t), 5 + (t - 0.3) ** 2] * 3)
     corrected = AutoBaseline().fit_transform(np.random.default_rng(0).normal(blanks, noise))
     assert corrected.std() < 1.2 * noise + 0.01
+
+
+@pytest.mark.parametrize(
+    "smooth",
+    [
+        lambda X: savgol_filter(X, 11, 3),
+        lambda X: savgol_filter(X, 21, 2),
+        lambda X: gaussian_filter1d(X, 2),
+        np.round,
+    ],
+)
+@pytest.mark.parametrize("background", [100 + 20 * T[::3], 1e4 * np.exp(-6 * T)], ids=len)
+def test_nor_is_a_blank_whose_noise_is_smoothed_or_rounded(smooth, background):
+    noise = np.random.default_rng(0).normal(0, 3, (100, len(background) + 40))
+    blanks = background + smooth(noise)[:, 20:-20]
+    assert decompose(blanks).doubtful.mean() <= 0.02
+
+
+@pytest.mark.parametrize("height", [0.05, 0.15])
+@pytest.mark.parametrize("centre", [0.35, 0.5])
+def test_a_band_erased_from_a_steep_background_is_no_blank(height, centre):
+    signal = height * bump(T, centre, 0.09)
+    rows = np.random.default_rng(0).normal(2 * (1 + 2.2 * T) ** -4 + signal, 0.001, (5, 600))
+    parts = decompose(rows, peak_width="each")
+    assert ((parts.corrected[:, signal.argmax()] > height / 2) | parts.doubtful).all()
+
+
+@pytest.mark.parametrize(
+    ("below", "above", "expected"),
+    [(0.9, 0.9, False), (0.9, 1.3, True), (1.1, 0, True), (0.1, 1.7, False)],
+)
+def test_a_row_is_doubtful_from_a_doubt_or_a_lower_reach_of_one(below, above, expected):
+    signal = bump(T, 0.5, 0.05)
+
+    class Zero(BaselineCorrector):
+        _has_error_band = True
+
+        def _baselines_with_band(self, spectra, points):
+            size = np.full_like(spectra[:, points], np.sqrt(np.mean(signal**2)))
+            return 0 * spectra, [below * size, above * size]
+
+    assert Zero().fit([signal]).decompose([signal]).doubtful[0] == expected
 
 
 @pytest.mark.parametrize("cls", [ArPLS, SharedBaseline, RegionBaseline])
