@@ -1,46 +1,203 @@
 """Cosmic rays."""
 
-from typing import Any
+from collections import Counter
+from collections.abc import Callable
+from copy import copy
+from functools import partial
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import running
+from .._core import frames, inputs, lazy
 from .._core.axis import Axis
+from .._core.callers import warn
+from .._core.chunks import map_chunks
+from .._core.containers import is_dask_array, result_dtype
+from .._core.parameters import mark_fitted, mark_unfitted
 from .._core.public import public
+from .._core.running import usable_rows
 from .._core.transformer import CurveTransformer
+from .census import cells_of, count_cells, learn_lines
 from .screening import find_suspects
-from .shapes import REACH, WIDTHS, fit_shapes
+from .shapes import REACH, are_rays, fit_shapes
+
+_MOST_RAYS, _MOST_RAYS_A_POINT = 8, 0.005  # A row with more than both may hold lines of one point.
 
 
 @public
 class Despike(CurveTransformer):
-    """Replace cosmic rays, and leave every other value as it is.
+    """Replace cosmic rays of up to about six points, and leave every other value as it is.
+
+    A ray is narrow, but so is a real line. `fit` looks at all rows, and learns where narrow
+    features recur more often than chance would have it, and how narrow the real lines get.
+    `transform` replaces a feature elsewhere if no line of that width can explain it. With one or a
+    few rows, only what is sharper than a line of about two points is replaced.
+
+    Use it first, before anything that smooths or resamples. Rays point up, so dips are left.
 
     Parameters
     ----------
-    {axis}
+    x : array-like of shape (n_features,), "columns" or None, default=None
+        The axis. Only its order matters, since a ray's width counts points of the detector.
     {jobs}
-    """
 
-    _mirrors_axis = True
+    Attributes
+    ----------
+    narrowest_line_ : float
+        The full width at half height, in points, from which a bell is kept wherever it lies.
+    line_cells_ : ndarray of int
+        Codes for the places and widths at which narrower features are kept too, as they recur.
+    n_features_in_ : int
+        The number of points in a spectrum.
+
+    Examples
+    --------
+    Every row has a sharp line at point 100, and one row has a ray:
+
+    >>> import numpy as np
+    >>> from skbaseline import Despike
+    >>> X = np.random.default_rng(0).normal(50, 1, (20, 300))
+    >>> X[:, 99:102] += [20, 90, 20]
+    >>> X[7, 200:202] += [400, 150]
+    >>> despike = Despike().fit(X)
+    >>> np.argwhere(despike.find(X)).tolist()
+    [[7, 200], [7, 201]]
+    >>> despike.transform(X)[7, [100, 200]].round(-1)
+    array([140.,  50.])
+    """
 
     def __init__(self, *, x: Axis = None, n_jobs: int | None = None) -> None:
         self.x = x
         self.n_jobs = n_jobs
 
+    def fit(self, X: Any, y: object = None) -> Self:
+        """Learn the real narrow lines from all of the rows, in one pass.
+
+        Parameters
+        ----------
+        X : array-like, DataFrame or Dask array of shape (n_samples, n_features)
+            One spectrum a row, rays and all. NaN marks a missing point.
+        y : ignored
+
+        Returns
+        -------
+        self
+        """
+        super().fit(X)
+        matrix = inputs.read_after_fit(self, X)[1]
+        mark_unfitted(self)  # Until the pass below has come through.
+        counts, n_rows = _census(self, matrix)
+        self.line_cells_, self.narrowest_line_ = learn_lines(counts, n_rows, len(self.grid_.x))
+        self.n_iter_ = 1
+        mark_fitted(self)
+        return self
+
+    def transform(self, X: ArrayLike) -> Any:
+        """Replace each ray by a smooth curve through the points beside it.
+
+        Parameters
+        ----------
+        X : array-like, DataFrame or Dask array of shape (n_samples, n_features)
+
+        Returns
+        -------
+        ndarray of shape (n_samples, n_features)
+            All other values are those of `X`, to the last bit. A lazy Dask array if `X` is one.
+        """
+        fitted, matrix = inputs.read_after_fit(self, X)
+        if is_dask_array(matrix):
+            cleaned = lazy.map_rows(_cleaned, copy(fitted), matrix, result_dtype(matrix))
+        else:
+            cleaned = _cleaned(fitted, matrix, 0)
+        return frames.as_output(self, cleaned, X)
+
     def find(self, X: ArrayLike) -> Any:
-        """The mask of the values that `transform` replaces."""
-        return running.apply(self, X, "transformed") < X
+        """Where the rays are.
+
+        Parameters
+        ----------
+        X : array-like, DataFrame or Dask array of shape (n_samples, n_features)
+
+        Returns
+        -------
+        ndarray of bool, of shape (n_samples, n_features)
+            True for the values that `transform` replaces. A lazy Dask array if `X` is one.
+        """
+        fitted, matrix = inputs.read_after_fit(self, X)
+        if is_dask_array(matrix):
+            return lazy.map_rows(_found, copy(fitted), matrix, bool)
+        return _found(fitted, matrix, 0)
+
+    def _learn_from_grid(self) -> None:
+        self.line_cells_, self.narrowest_line_ = np.empty(0, np.intp), 0.0
 
     def _fit_curves(
         self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None
     ) -> None:
-        rows, points, noise, windows = find_suspects(spectra)
-        shapes = fit_shapes(windows / noise[:, None])
-        margins = shapes.line_misfits[:, WIDTHS >= 2].min(axis=1) - shapes.ray_misfit
-        is_ray = (margins > 9) & (shapes.excess.max(axis=1) > 6 * shapes.noise)
-        ray, at = np.nonzero(is_ray[:, None] & (shapes.excess > 0))
         curves[:] = spectra
-        cleaned = windows[ray, at] - shapes.excess[ray, at] * noise[ray]
-        curves[rows[ray], points[ray] + at - REACH] = cleaned
+        rows, points, noise, windows = suspects = find_suspects(spectra)
+        shapes = fit_shapes(windows / noise[:, None])
+        is_ray = are_rays(shapes, self.narrowest_line_)
+        is_ray &= ~np.isin(cells_of(suspects, shapes), self.line_cells_)
+        ray, at = np.nonzero(is_ray[:, None] & (shapes.excess > 0))
+        beneath = windows[ray, at] - shapes.excess[ray, at] * noise[ray]
+        np.minimum.at(curves, (rows[ray], points[ray] + at - REACH), beneath)
+
+
+def _census(despike: Despike, X: Any, first_row: int = 0) -> tuple[Counter[int], int]:
+    """The features in each cell, and the number of rows that are neither flat nor empty."""
+
+    def count(rows: slice) -> tuple[Counter[int], int]:
+        spectra = usable_rows(despike, X[rows], first_row + rows.start)
+        suspects = find_suspects(spectra)
+        shapes = fit_shapes(suspects.windows / suspects.noise[:, None])
+        varied = np.fmax.reduce(spectra, axis=1) > np.fmin.reduce(spectra, axis=1)
+        return count_cells(suspects, shapes), int(varied.sum())
+
+    if is_dask_array(X):
+        parts = _from_each_block(partial(_census, despike), X)
+    else:
+        parts = map_chunks(count, X.shape, despike.n_jobs)
+    counts, n_rows = Counter[int](), 0
+    for more, n_more in parts:
+        counts.update(more)
+        n_rows += n_more
+    return counts, n_rows
+
+
+def _from_each_block(function: Callable[[np.ndarray, int], Any], X: Any) -> Any:
+    starts = np.cumsum([0, *X.chunks[0]])
+
+    def boxed(block: np.ndarray, block_id: tuple[int, int]) -> np.ndarray:
+        return np.fromiter([function(block, int(starts[block_id[0]]))], object)[:, None]
+
+    return X.map_blocks(boxed, chunks=(1, 1), meta=np.empty((0, 0), object)).compute().ravel()
+
+
+def _cleaned(despike: Despike, X: np.ndarray, first_row: int) -> np.ndarray:
+    cleaned, grid = X.astype(result_dtype(X), order="C"), despike.grid_
+
+    def clean(rows: slice) -> np.ndarray:
+        spectra = usable_rows(despike, X[rows], first_row + rows.start)
+        curves = np.empty_like(spectra)
+        despike._fit_curves(spectra, curves, None)
+        is_hit = curves < spectra
+        # Of the columns that share a position, only those that the ray raised are replaced.
+        raised = grid.to_columns(is_hit) & (X[rows] >= grid.to_columns((spectra + curves) / 2))
+        cleaned[rows][raised] = grid.to_columns(curves)[raised]
+        return (is_hit[:, 1:] > is_hit[:, :-1]).sum(axis=1)
+
+    n_rays = np.concatenate(list(map_chunks(clean, X.shape, despike.n_jobs)))
+    most = int(max(_MOST_RAYS, _MOST_RAYS_A_POINT * X.shape[1]))
+    if crowded := np.count_nonzero(n_rays > most):
+        warn(
+            f"Despike finds more than {most} rays in each of {crowded} of {len(X)} rows. They may "
+            "be real lines of one or two points, as in a centroided mass spectrum. Look at "
+            "find(X), and fit on more rows or leave Despike out if they are."
+        )
+    return cleaned
+
+
+def _found(despike: Despike, X: np.ndarray, first_row: int) -> np.ndarray:
+    return _cleaned(despike, X, first_row) < X

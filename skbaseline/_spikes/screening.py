@@ -3,18 +3,21 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
+from .._core.chunks import split_rows
 from .._kernels.gaps import bridge_gaps
-from .shapes import REACH
+from .shapes import LONGEST_RAY, REACH
 
 _FEWEST_POINTS = 12  # Fewer say too little of the noise.
 _LEAST_RISE = 4.5  # Times the noise, above the points on either side.
 _WIDE_LAG = 4
-_BLUNTEST = 0.12  # The rise over one point, by that over four. A line five points wide has this.
+_BLUNTEST = 0.1  # The rise over one point, by that over four. A line six points wide has this.
+_LIKE_A_RAY = 0.45  # The same ratio, for a line two points wide.
 _MEDIAN_RISE = 0.826  # Of normal noise with a deviation of 1.
 _ROUNDING = 1e-6  # Of a row's range: the least noise.
-_FEWEST_COUNTS = 8
+_FEWEST_STEPS = 16  # Of the same size, to be steps of one count.
+_LEAST_LEVEL = 10  # Times the noise. A row that lies lower has had its level subtracted.
+_POINTS_IN_CACHE = 2**16
 
 
 class Suspects(NamedTuple):
@@ -32,27 +35,55 @@ def find_suspects(spectra: np.ndarray) -> Suspects:
     if n_points < _FEWEST_POINTS:
         nowhere = np.empty(0, np.intp)
         return Suspects(nowhere, nowhere, np.empty(0), np.empty((0, 2 * REACH + 1)))
-    missing = np.isnan(spectra)
-    padded = np.pad(spectra, [(0, 0), (REACH, REACH)], constant_values=np.nan)
-    bridged = spectra.copy()
-    bridge_gaps(bridged, np.arange(n_points))
-    mirrored = np.pad(bridged, [(0, 0), (_WIDE_LAG, _WIDE_LAG)], mode="reflect")
+    parts = []
+    for chunk in split_rows(spectra.shape, points_per_chunk=_POINTS_IN_CACHE):
+        found = _find(spectra[chunk])
+        parts.append(found._replace(rows=found.rows + chunk.start))
+    return Suspects(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _find(spectra: np.ndarray) -> Suspects:
+    n_points, missing = spectra.shape[1], np.isnan(spectra)
+    mirrored = np.pad(spectra, [(0, 0), (_WIDE_LAG, _WIDE_LAG)], mode="reflect")
+    bridge_gaps(mirrored, np.arange(mirrored.shape[1]))
     sharp, wide = _rises(mirrored, 1), _rises(mirrored, _WIDE_LAG)
     sharp[missing] = wide[missing] = np.nan
-    noise = np.maximum(_median_sizes(sharp), _median_sizes(wide)) / _MEDIAN_RISE
-    noise = np.maximum(noise, _ROUNDING * np.ptp(bridged, axis=1))
-    noise[n_points - missing.sum(axis=1) < _FEWEST_POINTS] = np.inf
+    counts = n_points - missing.sum(axis=1)
+    # Smoothed noise shows only over the longer distance.
+    noise = np.maximum(_medians(abs(sharp), counts), _medians(abs(wide), counts)) / _MEDIAN_RISE
+    noise = np.maximum(noise, _ROUNDING * np.ptp(mirrored, axis=1))
+    noise = np.maximum(noise, _count_sizes(spectra))
+    noise[counts < _FEWEST_POINTS] = np.inf
 
-    rows, points = np.nonzero(np.maximum(sharp, wide) > _LEAST_RISE * noise[:, None])
-    own = sharp[rows, points]
-    kept = own > _BLUNTEST * abs(wide[rows, points])
-    for shift in (-2, -1, 1, 2):
-        kept &= ~(sharp[rows, (points + shift).clip(0, n_points - 1)] > own)
-    rows, points = rows[kept], points[kept]
-    holders = np.unique(rows)
-    noise[holders] = np.maximum(noise[holders], _count_sizes(spectra[holders]) / 2)
-    windows = sliding_window_view(padded, 2 * REACH + 1, axis=1)[rows, points]
-    return Suspects(rows, points, noise[rows], windows)
+    rises = np.maximum(sharp, wide)
+    is_sharp = (rises > _LEAST_RISE * noise[:, None]) & (sharp > _BLUNTEST * abs(wide))
+    rows, points = np.divmod(np.flatnonzero(is_sharp), n_points)
+    neighbours = sharp[rows[:, None], (points[:, None] + np.arange(-2, 3)).clip(0, n_points - 1)]
+    is_top = ~(neighbours > neighbours[:, [2]]).any(axis=1)
+    rows, points = rows[is_top], points[is_top]
+    around = points[:, None] + np.arange(-REACH, REACH + 1)
+    inside = around.clip(0, n_points - 1)
+    windows = np.where(inside == around, spectra[rows[:, None], inside], np.nan)
+
+    # The variance of counts grows with their level, here the highest that no ray can account for.
+    usual = np.maximum(abs(_medians(spectra, counts)), _LEAST_LEVEL * noise)[rows]
+    levels = -np.sort(-windows, axis=1)[:, LONGEST_RAY]
+    noise = noise[rows] * np.sqrt(np.fmax(1, levels / usual))
+    kept = rises[rows, points] > _LEAST_RISE * noise
+    suspects = Suspects(rows[kept], points[kept], noise[kept], windows[kept])
+    _hide_neighbours(suspects, (sharp[rows, points] > _LIKE_A_RAY * wide[rows, points])[kept])
+    return suspects
+
+
+def _hide_neighbours(suspects: Suspects, is_spiky: np.ndarray) -> None:
+    """End each window before a second ray that is too far away to count as part of the first."""
+    rows, points, _, windows = suspects
+    spiky = np.flatnonzero(is_spiky)
+    left, right = spiky[:-1], spiky[1:]
+    distances = np.where(rows[left] == rows[right], points[right] - points[left], 0)
+    for pair in np.flatnonzero((distances >= LONGEST_RAY - 1) & (distances <= REACH + 1)):
+        seen = distances[pair] - 2
+        windows[left[pair], REACH + seen + 1 :] = windows[right[pair], : REACH - seen] = np.nan
 
 
 def _rises(mirrored: np.ndarray, lag: int) -> np.ndarray:
@@ -62,14 +93,18 @@ def _rises(mirrored: np.ndarray, lag: int) -> np.ndarray:
     return own - (left + right) / 2
 
 
-def _median_sizes(values: np.ndarray) -> np.ndarray:
-    sizes = np.sort(abs(values), axis=1)  # NaN goes last.
-    return sizes[np.arange(len(sizes)), (~np.isnan(sizes)).sum(axis=1) // 2]
+def _medians(values: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """Of the `counts` values in each row that are not NaN."""
+    return np.sort(values, axis=1)[np.arange(len(values)), counts // 2]
 
 
 def _count_sizes(spectra: np.ndarray) -> np.ndarray:
     """One count, in rows of so few that most steps are zero and the noise seems to be; else 0."""
-    steps = abs(np.diff(spectra))
-    least = steps.min(axis=1, where=steps > 0, initial=np.inf)
-    repeats = ((steps > 0) & (steps < 1.01 * least[:, None])).sum(axis=1)
-    return np.where(repeats >= 2 * _FEWEST_COUNTS, least, 0.0)
+    sizes = np.zeros(len(spectra))
+    is_level = (spectra[:, 1:] == spectra[:, :-1]).sum(axis=1) > np.isfinite(spectra).sum(axis=1) / 4
+    for row in np.flatnonzero(is_level):
+        steps = abs(np.diff(spectra[row]))
+        steps = np.sort(steps[steps > 0])
+        if len(steps) >= _FEWEST_STEPS and steps[_FEWEST_STEPS - 1] < 1.01 * steps[0]:
+            sizes[row] = steps[0]
+    return sizes

@@ -13,23 +13,36 @@ import numpy as np
 from .._kernels.gaps import group_by_gaps
 
 REACH = 10  # A feature is judged with this many points on either side.
+LONGEST_RAY = 7
 WIDTHS = 2 ** (np.arange(-1, 14) / 4)  # Of the lines, at half height, in points.
 STEPS_A_POINT = 4  # Of the lines' centres.
 
 _OFFSETS = np.arange(-REACH, REACH + 1)
-_LONGEST_RAY = 7
 _SPANS = np.array(
     [
         (first <= _OFFSETS) & (first + length > _OFFSETS)
-        for length in range(1, _LONGEST_RAY + 1)
+        for length in range(1, LONGEST_RAY + 1)
         for first in range(1 - length, 1)
     ]
 )
+_MEMBERS = np.eye(len(_SPANS))[np.nonzero(_SPANS)[0]]  # The span that each of their points is in.
 _CENTRES = np.arange(-2 * STEPS_A_POINT, 2 * STEPS_A_POINT + 1)
-_STIFFNESSES = 1e4, 10.0, 0.3, 0.01  # Of the background: from bare, to the flank of a tall band.
-_COST_OF_A_POINT = 4.0
+_SQUARES = (2 * (_OFFSETS - _CENTRES[:, None] / STEPS_A_POINT) / WIDTHS[:, None, None]) ** 2
+_GAUSSIANS, _LORENTZIANS = 0.5**_SQUARES, 1 / (1 + _SQUARES)
+_BELLS = np.hstack([_GAUSSIANS, _LORENTZIANS]).reshape(-1, len(_OFFSETS))
+
+# The background is a Whittaker fit, from one for bare baseline to one for the top of a tall band.
+_ORDER, _STIFFNESSES = 3, np.array([1e4, 10.0, 0.3, 0.01])
+_COST_OF_A_POINT = 4.0  # A free amount at a point saves this much misfit by chance, now and then.
+_DEEPEST_DIP = 3  # Times the noise. A ray only adds.
 _FEWEST_BESIDE = 6
-_AT_ONCE = 512
+_AT_ONCE = 256
+
+_LEAST_HEIGHT = 6  # Of a ray, times the noise.
+_LEAST_EVIDENCE = 9  # By how much less it must misfit than any line: three deviations, squared.
+_UNLIKE_A_BELL = 0.08  # A real line may tail or be a doublet, and miss a bell by this share.
+_NARROWEST_BELL = 2.4  # Where lines may be narrower, two of them can make any shape.
+_TALLEST_FOOT = 0.25  # Of a feature's height. With more, it may be the tip of a line.
 
 
 class Shapes(NamedTuple):
@@ -39,17 +52,19 @@ class Shapes(NamedTuple):
     ray_misfit: np.ndarray
     line_misfits: np.ndarray  # For each of WIDTHS.
     line_centres: np.ndarray  # For each of WIDTHS, in steps from the middle of the window.
+    bare_misfit: np.ndarray  # Of the background alone.
+    foot: np.ndarray  # How far the background bulges beneath the ray.
     noise: np.ndarray  # As given, or what the ray leaves if that is more.
 
 
-class _Background(NamedTuple):
-    """The linear algebra of one stiffness, for windows with the same known points."""
+class _Models(NamedTuple):
+    """The linear algebra for windows with the same known points, for each stiffness."""
 
     roughness: np.ndarray  # With this matrix R, a window y has the misfit y R y.
-    cost: float  # Of the freedom that this stiffness gives.
-    rays: np.ndarray  # For each span, the matrix that takes a window to the excess in it.
-    ray_costs: np.ndarray
-    lines: np.ndarray  # A window's product with each, squared, is the misfit that it saves.
+    savings: np.ndarray  # The products of a window with these, squared, sum to what a span saves.
+    excesses: np.ndarray  # For each span, the matrix that takes a window to the excess in it.
+    costs: np.ndarray  # Of the freedom that the stiffness and the span give.
+    lines: np.ndarray  # A window's product with each, squared, is what that line saves.
 
 
 def fit_shapes(windows: np.ndarray) -> Shapes:
@@ -60,6 +75,8 @@ def fit_shapes(windows: np.ndarray) -> Shapes:
         np.zeros(len(windows)),
         np.zeros(by_width),
         np.zeros(by_width, np.intp),
+        np.zeros(len(windows)),
+        np.zeros(len(windows)),
         np.ones(len(windows)),
     )
     for group, known in group_by_gaps(windows):
@@ -71,65 +88,77 @@ def fit_shapes(windows: np.ndarray) -> Shapes:
     return shapes
 
 
+def are_rays(shapes: Shapes, narrowest_line: float) -> np.ndarray:
+    """Which features are too narrow or too ragged for a line of at least that width."""
+    heights, widths = shapes.excess.max(axis=1), WIDTHS[shapes.line_misfits.argmin(axis=1)]
+    as_line = shapes.line_misfits[:, narrowest_line <= WIDTHS].min(axis=1)
+    evidence = as_line - shapes.ray_misfit - _LEAST_EVIDENCE
+    is_narrow = (widths < narrowest_line) & (evidence > 0)
+    is_ragged = evidence > _UNLIKE_A_BELL * (shapes.bare_misfit - as_line)
+    is_ragged &= narrowest_line > _NARROWEST_BELL
+    is_tip = (widths > narrowest_line / 2) & (shapes.foot > _TALLEST_FOOT * heights)
+    return (heights > _LEAST_HEIGHT * shapes.noise) & (is_narrow | is_ragged) & ~is_tip
+
+
 def _fit(windows: np.ndarray, known: np.ndarray) -> Shapes:
     windows = np.where(known, windows - windows[:, [REACH]], 0.0)
-    backgrounds, each = _backgrounds(known.tobytes()), np.arange(len(windows))
-    freedom = known.sum() - 3 - _SPANS[:, known].sum(axis=1)
-    scores, noises, excesses, totals, lefts = [], [], [], [], []
-    for background in backgrounds:
-        rough = windows @ background.roughness
-        total = (rough * windows).sum(axis=1)
-        excess = (windows @ background.rays).reshape(len(windows), *_SPANS.shape)
-        left = (total[:, None] - np.einsum("wsp,wp->ws", excess, rough)).clip(0)
-        variance = np.maximum(1, left / freedom.clip(1))
-        heights = np.maximum(excess.max(axis=2), 1)
-        score = left / variance + freedom * np.log(variance) + background.ray_costs
-        score += _SPANS[:, known].sum(axis=1) * (2 * np.log(heights))
-        score[(excess.min(axis=2) ** 2 > 9 * variance) | (excess[:, :, REACH] <= 0)] = np.inf
-        best = score.argmin(axis=1)
-        scores.append(score[each, best] + background.cost)
-        noises.append(variance[each, best])
-        excesses.append(excess[each, best])
-        totals.append(total)
-        lefts.append(left[each, best])
-    chosen = np.argmin(scores, axis=0)
-    variance, excess, total, left = (
-        np.array(values)[chosen, each] for values in (noises, excesses, totals, lefts)
-    )
-    excess[np.isinf(np.min(scores, axis=0))] = 0
-    saved = np.empty((len(windows), len(WIDTHS), 2 * len(_CENTRES)))
-    for at, background in enumerate(backgrounds):
-        saved[chosen == at] = (windows[chosen == at] @ background.lines).reshape(
-            -1, *saved.shape[1:]
-        )
+    models, each = _models(known.tobytes()), np.arange(len(windows))
+    lengths = _SPANS[:, known].sum(axis=1)
+    freedom = (known.sum() - _ORDER - lengths).clip(1)
+
+    # The likeliest pair of a stiffness and a span. These arrays are by stiffness, window and span.
+    total = (windows @ models.roughness * windows).sum(axis=2, keepdims=True)
+    saved = (windows @ models.savings) ** 2 @ _MEMBERS
+    left = (total - saved).clip(0)
+    variance = np.maximum(1, left / freedom)
+    scores = left / variance + freedom * np.log(variance) + lengths * np.log1p(saved) + models.costs
+    stiffness, span = np.divmod(np.hstack(scores).argmin(axis=1), len(_SPANS))
+    left, variance = left[stiffness, each, span], variance[stiffness, each, span]
+    excess = (models.excesses[stiffness, span] * windows[:, None]).sum(axis=2)
+    excess[(excess.min(axis=1) < -_DEEPEST_DIP * np.sqrt(variance)) | (excess[:, REACH] <= 0)] = 0
+
+    heights = np.empty((len(windows), models.lines.shape[2]))
+    for at, lines in enumerate(models.lines):
+        heights[stiffness == at] = windows[stiffness == at] @ lines
+    heights = heights.reshape(len(windows), len(WIDTHS), -1)
+    best = heights.argmax(axis=2)
+    by_lines = np.take_along_axis(heights, best[:, :, None], axis=2)[:, :, 0].clip(0) ** 2
+    first, last = _OFFSETS[known][[0, -1]]
+    chord = np.array([last, -first]) / (last - first)
     return Shapes(
         excess,
-        left / variance + _COST_OF_A_POINT * (excess != 0).sum(axis=1),
-        (total[:, None] - saved.max(axis=2).clip(0) ** 2) / variance[:, None],
-        _CENTRES[saved.argmax(axis=2) % len(_CENTRES)],
+        left / variance + _COST_OF_A_POINT * lengths[span],
+        (total[stiffness, each] - by_lines) / variance[:, None],
+        _CENTRES[best % len(_CENTRES)],
+        total[stiffness, each, 0] / variance,
+        (windows - excess)[:, REACH] - windows[:, np.flatnonzero(known)[[0, -1]]] @ chord,
         np.sqrt(variance),
     )
 
 
-@lru_cache(maxsize=64)
-def _backgrounds(pattern: bytes) -> list[_Background]:
+@lru_cache(maxsize=32)
+def _models(pattern: bytes) -> _Models:
     known = np.frombuffer(pattern, bool)
-    differences, identity = np.diff(np.eye(len(known)), 3, axis=0), np.eye(len(known))
-    weights, spans = np.diag(known * 1.0), _SPANS & known
+    identity, weights = np.eye(len(known)), np.diag(known * 1.0)
+    differences = np.diff(identity, _ORDER, axis=0)
+    systems = weights + _STIFFNESSES[:, None, None] * (differences.T @ differences)
+    roughness = weights - weights @ np.linalg.inv(systems) @ weights
+    of_stiffness = np.linalg.slogdet(systems)[1] - len(differences) * np.log(_STIFFNESSES)
+
+    usable = (known & ~_SPANS).sum(axis=1) >= _FEWEST_BESIDE
+    spans = _SPANS & known & usable[:, None]
     inside = spans[:, :, None] & spans[:, None, :]
-    distances = (2 * (_OFFSETS - _CENTRES[:, None] / STEPS_A_POINT) / WIDTHS[:, None, None]) ** 2
-    bells = np.concatenate([0.5**distances, 1 / (1 + distances)], axis=1).reshape(-1, len(known))
-    backgrounds = []
-    for stiffness in _STIFFNESSES:
-        system = weights + stiffness * differences.T @ differences
-        roughness = weights - weights @ np.linalg.solve(system, weights)
-        cost = np.linalg.slogdet(system)[1] - len(differences) * np.log(stiffness)
-        usable = (known & ~spans).sum(axis=1) >= _FEWEST_BESIDE
-        blocks = np.where(inside & usable[:, None, None], roughness, identity)
-        rays = (np.linalg.inv(blocks) * inside) @ roughness
-        ray_costs = np.where(usable, np.linalg.slogdet(blocks)[1], np.inf)
-        lines = bells @ roughness
-        lines /= np.sqrt((lines * bells).sum(axis=1, keepdims=True).clip(1e-12))
-        rays = np.ascontiguousarray(rays.reshape(-1, len(known)).T)
-        backgrounds.append(_Background(roughness, cost, rays, ray_costs, lines.T))
-    return backgrounds
+    factors = np.linalg.cholesky(np.where(inside, roughness[:, None], identity))
+    inverses = np.linalg.inv(factors) * inside
+    savings = inverses @ roughness[:, None]
+    of_span = np.where(usable, 2 * np.log(np.diagonal(factors, 0, 2, 3)).sum(axis=2), np.inf)
+
+    lines = _BELLS @ roughness
+    lines /= np.sqrt((lines * _BELLS).sum(axis=2, keepdims=True).clip(1e-12))
+    return _Models(
+        roughness,
+        np.ascontiguousarray(savings[:, _SPANS].swapaxes(1, 2)),
+        inverses.swapaxes(2, 3) @ savings,
+        (of_stiffness[:, None] + of_span)[:, None],
+        np.ascontiguousarray(lines.swapaxes(1, 2)),
+    )

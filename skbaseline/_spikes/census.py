@@ -1,0 +1,83 @@
+"""What a set of rows says of its real lines: where they recur, and how narrow they get.
+
+A narrow feature is filed under a cell: the centre and the width of the line that fits it best.
+Rays fall anywhere, so a cell that holds more features than chance would put there holds a line.
+Counts add up in any order, so the rows can come in chunks.
+"""
+
+from collections import Counter
+
+import numpy as np
+from scipy.ndimage import convolve
+from scipy.special import pdtrc
+
+from .screening import Suspects
+from .shapes import REACH, STEPS_A_POINT, WIDTHS, Shapes
+
+_LEAST_HEIGHT = 4  # Times the noise.
+_CHANCE = 0.01  # That other rays lie close enough to a ray to pass it off as a line.
+# How far the cells of one line scatter, in steps of centre and of width: if it is tall, if it is
+# weak, and if it shifts from row to row.
+_SCATTERS = (1, 1), (2, 2), (6, 2)
+_ROUNDS = 3
+
+# A feature is a ray only if no line of at least the narrowest width can explain it.
+_NARROWEST_FOR_FEW, _NARROWEST_FOR_MANY = 1.6, 4.0
+_FEW_ROWS, _MANY_ROWS = 4, 16
+# Half of all rays are narrower than the first width, as hot pixels are, and few reach the second.
+_LIKE_A_RAY, _LIKE_A_LINE = 1.3, 2.3
+_WEIGHT_OF_DOUBTFUL = 0.25  # Of a feature between those widths that does not recur.
+_LINES_A_ROW, _LINES_A_RAY = 0.4, 0.5  # So many, up to some width, show that lines get that narrow.
+_MARGIN = 0.75
+
+
+def cells_of(suspects: Suspects, shapes: Shapes) -> np.ndarray:
+    """Each feature's cell, as a flat index into a table of centres by widths."""
+    widths = shapes.line_misfits.argmin(axis=1)
+    shifts = shapes.line_centres[np.arange(len(widths)), widths]
+    return ((suspects.points + REACH) * STEPS_A_POINT + shifts) * len(WIDTHS) + widths
+
+
+def count_cells(suspects: Suspects, shapes: Shapes) -> Counter[int]:
+    """The number of rows that have a feature in each cell."""
+    cells = cells_of(suspects, shapes)
+    clear = np.flatnonzero(shapes.excess.max(axis=1) > _LEAST_HEIGHT * shapes.noise)
+    # Both corners of a flat top are suspects, and must not vouch for each other.
+    rows, points = suspects.rows[clear], suspects.points[clear]
+    is_new = (np.diff(rows, prepend=-1) > 0) | (np.diff(points, prepend=0) > REACH // 2)
+    is_new |= abs(np.diff(cells[clear] // len(WIDTHS), prepend=0)) > 2 * STEPS_A_POINT
+    return Counter(cells[clear[is_new]].tolist())
+
+
+def learn_lines(counts: Counter[int], n_rows: int, n_points: int) -> tuple[np.ndarray, float]:
+    """The cells that hold real lines, and the least width that a line elsewhere may have."""
+    table = np.zeros(((n_points + 2 * REACH) * STEPS_A_POINT, len(WIDTHS)), np.int64)
+    table.flat[list(counts)] = list(counts.values())
+    recurring = _recurring(table, n_points)
+    limits = _NARROWEST_FOR_FEW, _NARROWEST_FOR_MANY
+    by_rows = np.interp(n_rows, [_FEW_ROWS, _MANY_ROWS], limits)
+    narrowest = min(by_rows, _MARGIN * _narrowest_common(table, recurring, n_rows))
+    return np.flatnonzero(recurring), float(narrowest)
+
+
+def _narrowest_common(table: np.ndarray, recurring: np.ndarray, n_rows: int) -> float:
+    """The width from which there are more features than rays could account for."""
+    lines, strays = table.sum(axis=0, where=recurring), table.sum(axis=0, where=~recurring)
+    votes = lines + strays * np.where(WIDTHS > _LIKE_A_LINE, 1, _WEIGHT_OF_DOUBTFUL)
+    enough = _LINES_A_ROW * n_rows + _LINES_A_RAY * strays[WIDTHS < _LIKE_A_RAY].sum()
+    return WIDTHS[np.cumsum(votes * (WIDTHS > _LIKE_A_RAY)) > enough].min(initial=np.inf)
+
+
+def _recurring(table: np.ndarray, n_points: int) -> np.ndarray:
+    boxes = [np.ones((2 * along + 1, 2 * across + 1), int) for along, across in _SCATTERS]
+    nearby = [convolve(table, box, mode="constant") for box in boxes]
+    recurring = np.zeros(table.shape, bool)
+    for _ in range(_ROUNDS):  # The lines that are found no longer count as chance.
+        strays = table.sum(axis=0, where=~recurring) / (n_points * STEPS_A_POINT)
+        for box, counts in zip(boxes, nearby, strict=True):
+            expected = np.convolve(strays, box.sum(axis=0), mode="same")
+            centres, widths = np.nonzero(counts > 1)
+            # One of the features is the one in question, and the others would be the chance.
+            chance = pdtrc(counts[centres, widths] - 2, expected[widths])
+            recurring[centres, widths] |= chance < _CHANCE
+    return recurring
