@@ -4,12 +4,14 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
-from ._core import hooks, inputs, running
-from ._core.axis import Axis, Ranges
-from ._core.containers import is_dask_array
+from ._core import areas, hooks, inputs, running
+from ._core.axis import Axis, Ranges, resolve_axis
+from ._core.containers import is_dask_array, labels_along
 from ._core.grid import Grid
+from ._core.labels import warn_of_indices
 from ._core.public import public
 from ._core.sample import Sample
 from ._core.transformer import CurveTransformer
@@ -39,6 +41,12 @@ class Decomposition:
         baseline is a guess.
     doubtful : ndarray of bool, of shape (n_samples,), or None
         The rows that `transform` warns of: those with a doubt of 1 or more, except blanks.
+    amounts : ndarray of shape (n_samples, n_blanks) or None
+        From `BlankBaseline`, the multiple of each blank that is part of `baseline`.
+    x : ndarray of shape (n_features,) or None
+        The axis, if the method was given one.
+    index, columns : array-like or None
+        The labels of the rows and of the columns, if the spectra had any.
     """
 
     baseline: np.ndarray
@@ -51,6 +59,49 @@ class Decomposition:
     doubt: np.ndarray | None = None
     doubtful: np.ndarray | None = None
     amounts: np.ndarray | None = None
+    x: np.ndarray | None = None
+    index: ArrayLike | None = None
+    columns: ArrayLike | None = None
+
+    def areas(self, ranges: ArrayLike) -> pd.DataFrame:
+        """Integrate the corrected rows, with the limits that the error band gives.
+
+        A peak's area is positive and a dip's negative, whichever way the axis runs. Straight lines
+        join the points and cross missing ones. A row that lacks all of a range gets NaN.
+
+        Parameters
+        ----------
+        ranges : (low, high), or a list of such
+            In axis units (indices without `x`), in either order.
+
+        Returns
+        -------
+        DataFrame
+            A row for each spectrum, under its own label. The columns are "area", "low" and
+            "high", of which the last two are NaN for a method with no error band. For a list, each
+            range's `(low, high)` is a second level of the columns.
+
+        Examples
+        --------
+        >>> from skbaseline import Rubberband
+        >>> X = [[1, 1, 4, 1, 1], [2, 2, 8, 2, 2]]
+        >>> Rubberband(x=[50, 40, 30, 20, 10]).fit(X).decompose(X).areas((20, 40))
+           area  low  high
+        0  30.0  NaN   NaN
+        1  60.0  NaN   NaN
+        """
+        if self.x is None:
+            warn_of_indices("ranges", self.columns, 'x="columns" to the method')
+        corrected = np.asarray(self.corrected)
+        axis = resolve_axis(self.x, None, corrected.shape[1])
+        pairs = areas.read_ranges(ranges, axis)
+        areas.warn_of_gaps(corrected, axis, pairs)
+        found = {"area": areas.integrate(corrected, axis, pairs)}
+        for name, edge in [("low", self.upper), ("high", self.lower)]:
+            found[name] = np.full_like(found["area"], np.nan)
+            if edge is not None:
+                found[name] = areas.integrate(corrected + (self.baseline - edge), axis, pairs)
+        return areas.as_frame(found, pairs if np.ndim(ranges) == 2 else None, self.index)
 
 
 @public
@@ -189,6 +240,9 @@ class BaselineCorrector(CurveTransformer):
             upper=parts.get("upper"),
             doubt=None if report.doubt is None else report.doubt.by_row,
             doubtful=None if report.doubt is None else report.doubt.doubtful,
+            x=None if fitted.x is None else fitted.x_.copy(),
+            index=labels_along(X, 0),
+            columns=labels_along(X, 1),
         )
 
     def __init_subclass__(cls, **options: Any) -> None:

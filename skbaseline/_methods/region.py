@@ -18,28 +18,35 @@ from .least_squares import fit_basis, orthonormal, polynomial_terms
 _PIECES = 32  # A region gets a knot for each such part of the axis that it spans.
 _MOST_SWING = 4  # Of a spline: a gap over the distance of two knots beside it, times their noise.
 _MOST_AVERAGED = 8  # More points take little more error out of a knot, as not all of it is noise.
+_LARGEST_LOG = 700  # Of a float.
 
 _UNDETERMINED = (
     "In {}, the regions are too short or too close together for RegionBaseline's polynomial, "
     "which is mostly noise far from them. Add anchor ranges, or lower poly_order."
 )
+_LOOSE_EXPONENT = (
+    "In {}, the regions are too short to fix the exponent of RegionBaseline's power law, which is "
+    "mostly noise far from them. Widen the anchor ranges, or crop the spectra."
+)
 
 
 @public
 class RegionBaseline(BaselineCorrector):
-    """A line, polynomial, spline or straight segments through the `anchor` ranges alone.
+    """A line, polynomial, spline, power law or straight segments through `anchor` ranges alone.
 
     A single point is the range `(at, at)`. With no `anchor`, `fit` takes the regions where
     `AutoBaseline` finds no signal in the training rows, and the deepest valleys where the
-    background bends between them. The correction is linear.
+    background bends between them. The correction is linear, except with a power law.
 
     Parameters
     ----------
-    curve : {"segments", "spline", "polynomial", "line"}, default="segments"
+    curve : {"segments", "spline", "polynomial", "line", "power"}, default="segments"
         The first two pass through each region's mean, or through several in a region longer
         than 1/32 of the axis, and go on straight beyond the outermost. The spline is a natural
         cubic one; short regions that are close together beside a wide gap share one mean in it.
-        The last two are least-squares fits to all points of the regions.
+        The last three are least-squares fits to all points of the regions. "power" is a·x⁻ʳ, as
+        under an EELS edge or for scattered light. It is fitted as a line in log y against log x,
+        so the axis, and the values in the regions, must be positive.
     poly_order : int, default=2
         The degree, for `curve="polynomial"`.
     {common}
@@ -80,8 +87,16 @@ class RegionBaseline(BaselineCorrector):
 
     def _check_parameters(self) -> None:
         super()._check_parameters()
-        check_option("curve", self.curve, ["segments", "spline", "polynomial", "line"])
+        check_option("curve", self.curve, ["segments", "spline", "polynomial", "line", "power"])
         check_count("poly_order", self.poly_order, 0)
+
+    def _learn_from_grid(self) -> None:
+        if self.curve == "power" and self.x_.min() <= 0:
+            source = "is None, so it counts columns" if self.x is None else "runs"
+            raise ValueError(
+                f'curve="power" needs a positive axis, but x {source} from {self.x_.min():g}. '
+                "Pass energies or wavelengths as x, and crop the points at or below zero."
+            )
 
     def _learn(self, sample: Sample) -> None:
         if self.anchored_.any():
@@ -110,12 +125,31 @@ class RegionBaseline(BaselineCorrector):
             usable = known & regions
             if self.curve in ("segments", "spline"):
                 spectra[rows] = self.__through_means(spectra[rows], usable)
+            elif self.curve == "power":
+                spectra[rows] = self.__power_laws(spectra[rows], usable, known)
             else:
                 terms = polynomial_terms(x, usable, 1 if self.curve == "line" else self.poly_order)
                 basis, undetermined = orthonormal(terms, usable)
                 spectra[rows] = fit_basis(spectra[rows], basis, usable)
                 count_trouble(_UNDETERMINED, len(rows) * (undetermined & known).any())
         return spectra
+
+    def __power_laws(
+        self, spectra: np.ndarray, usable: np.ndarray, known: np.ndarray
+    ) -> np.ndarray:
+        x, sign = abs(self.grid_.x), -1 if self.peaks == "negative" else 1  # Both may be mirrored.
+        values = np.where(usable, sign * spectra, 1.0)
+        if (values <= 0).any():
+            row, at = np.argwhere(values <= 0)[0]
+            raise ValueError(
+                'curve="power" needs positive values in the regions that it is fitted to, but a '
+                f"spectrum holds {values[row, at]:g} at x = {x[at]:g}. Move the anchor ranges, "
+                "or set such values to NaN."
+            )
+        basis, undetermined = orthonormal(polynomial_terms(np.log(x), usable, 1), usable)
+        is_loose = len(basis) < 2 or (undetermined & known).any()
+        count_trouble(_LOOSE_EXPONENT, len(spectra) * is_loose)
+        return sign * np.exp(fit_basis(np.log(values), basis, usable).clip(max=_LARGEST_LOG))
 
     def __through_means(self, spectra: np.ndarray, usable: np.ndarray) -> np.ndarray:
         x, points = self.grid_.x, np.flatnonzero(usable)

@@ -17,6 +17,7 @@ _MEDIAN_RISE = 0.826  # Of normal noise with a deviation of 1.
 _ROUNDING = 1e-6  # Of a row's range: the least noise.
 _FEWEST_STEPS = 16  # Of the same size, to be steps of one count.
 _LEAST_LEVEL = 10  # Times the noise. A row that lies lower has had its level subtracted.
+_POINTS_FOR_MEDIAN = 300
 _POINTS_IN_CACHE = 2**16
 
 
@@ -48,12 +49,11 @@ def _find(spectra: np.ndarray) -> Suspects:
     bridge_gaps(mirrored, np.arange(mirrored.shape[1]))
     sharp, wide = _rises(mirrored, 1), _rises(mirrored, _WIDE_LAG)
     sharp[missing] = wide[missing] = np.nan
-    counts = n_points - missing.sum(axis=1)
     # Smoothed noise shows only over the longer distance.
-    noise = np.maximum(_medians(abs(sharp), counts), _medians(abs(wide), counts)) / _MEDIAN_RISE
+    noise = np.maximum(_medians(abs(sharp)), _medians(abs(wide))) / _MEDIAN_RISE
     noise = np.maximum(noise, _ROUNDING * np.ptp(mirrored, axis=1))
     noise = np.maximum(noise, _count_sizes(spectra))
-    noise[counts < _FEWEST_POINTS] = np.inf
+    noise[n_points - missing.sum(axis=1) < _FEWEST_POINTS] = np.inf
 
     rises = np.maximum(sharp, wide)
     is_sharp = (rises > _LEAST_RISE * noise[:, None]) & (sharp > _BLUNTEST * abs(wide))
@@ -66,7 +66,7 @@ def _find(spectra: np.ndarray) -> Suspects:
     windows = np.where(inside == around, spectra[rows[:, None], inside], np.nan)
 
     # The variance of counts grows with their level, here the highest that no ray can account for.
-    usual = np.maximum(abs(_medians(spectra, counts)), _LEAST_LEVEL * noise)[rows]
+    usual = np.maximum(abs(_medians(spectra)), _LEAST_LEVEL * noise)[rows]
     levels = -np.sort(-windows, axis=1)[:, LONGEST_RAY]
     noise = noise[rows] * np.sqrt(np.fmax(1, levels / usual))
     kept = rises[rows, points] > _LEAST_RISE * noise
@@ -93,15 +93,18 @@ def _rises(mirrored: np.ndarray, lag: int) -> np.ndarray:
     return own - (left + right) / 2
 
 
-def _medians(values: np.ndarray, counts: np.ndarray) -> np.ndarray:
-    """Of the `counts` values in each row that are not NaN."""
-    return np.sort(values, axis=1)[np.arange(len(values)), counts // 2]
+def _medians(values: np.ndarray) -> np.ndarray:
+    """Of each row without its NaN. The stride is odd, as odd and even pixels may differ."""
+    ordered = np.sort(values[:, :: (values.shape[1] // _POINTS_FOR_MEDIAN) | 1], axis=1)
+    return ordered[np.arange(len(values)), (~np.isnan(ordered)).sum(axis=1) // 2]
 
 
 def _count_sizes(spectra: np.ndarray) -> np.ndarray:
     """One count, in rows of so few that most steps are zero and the noise seems to be; else 0."""
     sizes = np.zeros(len(spectra))
-    is_level = (spectra[:, 1:] == spectra[:, :-1]).sum(axis=1) > np.isfinite(spectra).sum(axis=1) / 4
+    is_level = (spectra[:, 1:] == spectra[:, :-1]).sum(axis=1) > np.isfinite(spectra).sum(
+        axis=1
+    ) / 4
     for row in np.flatnonzero(is_level):
         steps = abs(np.diff(spectra[row]))
         steps = np.sort(steps[steps > 0])
