@@ -6,33 +6,72 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._blanks.amounts import find_amounts
+from .._blanks.noise import noise_of, shares_not_held
 from .._core import inputs
 from .._core.axis import Axis, Ranges
+from .._core.chunks import map_chunks
 from .._core.public import public
 from .._core.running import usable_rows
+from .._core.sample import Sample
 from .._core.validation import check_option
 from .._kernels.gaps import bridge_gaps
 from ..base import Decomposition
-from .amounts import find_amounts
 from .auto import AutoBaseline
-from .given_spectra import read_spectra
+from .given_spectra import axes_of, read_spectra
+
+_MOST_UNKNOWN = 0.01  # Of the points. A few dead pixels hide no band.
 
 
 @public
 class BlankBaseline(AutoBaseline):
     """Subtract a measured blank, in the amount that each row holds, and the smooth rest.
 
+    A blank is a spectrum of the solvent, the substrate, an empty gradient or water vapour. Each
+    row gets the multiple of each blank that leaves it cleanest, and `AutoBaseline` finds what
+    background is left. `decompose` also gives those `amounts`. Its error band is that of the rest.
+
+    A blank that a row does not hold gets an amount near zero. The blank's fine noise is subtracted
+    only as far as the row holds it too, as it does a detector's pattern.
+
     Parameters
     ----------
     blank : array-like of shape (n_features,) or (n_blanks, n_features), or None, default=None
-        The measured spectra. With None, only the smooth rest is removed.
+        The measured spectra, as they are. The labels of a Series or frame are matched to those of
+        `X`, or to `x`, by interpolation if need be, and must cover them. With None, only the
+        smooth rest is removed.
     scale : bool, default=True
-        Find the amounts. False subtracts one blank as it is.
-    peak_width : float or None, default=None
-        As in `AutoBaseline`.
+        Find the amounts. False subtracts one blank as it is, noise and all, before the rest.
+    peak_width : float, "each" or None, default=None
+        As in `AutoBaseline`, for the rest.
     network : str, path or None, default=None
         As in `AutoBaseline`.
     {common}
+
+    Attributes
+    ----------
+    blank_ : ndarray of shape (n_blanks, n_features)
+        The blanks in the columns of `X`; NaN where unknown.
+    blank_noise_ : ndarray of shape (n_blanks, n_features)
+        The part of each that looks like noise.
+    {fitted}
+
+    Examples
+    --------
+    A band of height 10 on the flank of a solvent's band, of which each row holds another amount:
+
+    >>> import numpy as np
+    >>> from skbaseline import BlankBaseline
+    >>> t = np.linspace(0, 1, 501)
+    >>> solvent = 100 * np.exp(-(((t - [[0.3], [0.7]]) / 0.03) ** 2)).sum(axis=0)
+    >>> band = 10 * np.exp(-(((t - 0.32) / 0.01) ** 2))
+    >>> X = np.random.default_rng(0).normal([[0.8], [1.3]] * solvent + band + 20 * t, 0.05)
+    >>> parts = BlankBaseline(blank=solvent).fit(X).decompose(X)
+    >>> parts.amounts.round(2)
+    array([[0.8],
+           [1.3]])
+    >>> parts.corrected[:, 160].round()
+    array([10., 10.])
     """
 
     def __init__(
@@ -40,7 +79,7 @@ class BlankBaseline(AutoBaseline):
         *,
         blank: ArrayLike | None = None,
         scale: bool = True,
-        peak_width: float | None = None,
+        peak_width: float | str | None = None,
         network: str | os.PathLike[str] | None = None,
         x: Axis = None,
         exclude: Ranges = None,
@@ -64,7 +103,12 @@ class BlankBaseline(AutoBaseline):
         """As in every baseline class, and with the `amounts` of the blanks in each row."""
         parts = super().decompose(X)
         fitted, matrix = inputs.read_after_fit(self, X)
-        return replace(parts, amounts=fitted.__amounts(usable_rows(fitted, matrix)))
+
+        def amounts_of(rows: slice) -> np.ndarray:
+            return _amounts(fitted, usable_rows(fitted, matrix[rows]))
+
+        amounts = np.vstack(list(map_chunks(amounts_of, matrix.shape, self.n_jobs)))
+        return replace(parts, amounts=amounts)
 
     def _check_parameters(self) -> None:
         super()._check_parameters()
@@ -72,25 +116,70 @@ class BlankBaseline(AutoBaseline):
 
     def _learn_from_grid(self) -> None:
         super()._learn_from_grid()
-        labels = getattr(self, "feature_names_in_", self._skbaseline_labels)
-        axes = [axis for axis in (labels, None if self.x is None else self.x_) if axis is not None]
-        self.blank_ = np.empty((0, len(self.x_)))
+        needed, grid = ~self.excluded_, self.grid_
+        self.blank_ = np.empty((0, len(needed)))
         if self.blank is not None:
-            self.blank_ = read_spectra("blank", self.blank, axes, ~self.excluded_, not self.scale)
+            axes = axes_of(self)
+            self.blank_ = read_spectra("blank", self.blank, axes, needed, single=False, strict=True)
+        if not self.scale and len(self.blank_) != 1:
+            raise ValueError(
+                f"scale=False subtracts one blank as it is, but blank holds {len(self.blank_)}."
+            )
+        self.blank_noise_ = grid.to_columns(noise_of(_bridged(self, self.blank_)))
+
+    def _learn(self, sample: Sample) -> None:
+        spectra = sample.spectra
+        is_unknown = np.isnan(self.grid_.from_columns(self.blank_)).any(axis=0)
+        if (lacking := is_unknown & ~np.isnan(spectra).all(axis=0)).mean() > _MOST_UNKNOWN:
+            first, last = self.grid_.x[lacking][[0, -1]]
+            sample.complaints.append(
+                f"blank is NaN at {lacking.sum()} points from x = {first:g} to {last:g}, so its "
+                "bands there stay in the spectra. Crop X, or exclude that range."
+            )
+        sample.spectra = spectra - _held(self, spectra)  # `AutoBaseline` is to judge the rests.
+        super()._learn(sample)
+        sample.spectra = spectra
 
     def _baselines_with_band(
         self, spectra: np.ndarray, points: slice
     ) -> tuple[np.ndarray, np.ndarray]:
-        held = (self.__amounts(spectra)[:, :, None] * self.__blanks()).sum(axis=1)
+        held = _held(self, spectra)
         baselines, reaches = super()._baselines_with_band(spectra - held, points)
         return baselines + held, reaches
 
-    def __blanks(self) -> np.ndarray:
-        blanks = self.grid_.from_columns(self.blank_) * (-1 if self.peaks == "negative" else 1)
-        bridge_gaps(blanks, self.grid_.x)
-        return blanks
 
-    def __amounts(self, spectra: np.ndarray) -> np.ndarray:
-        if self.scale:
-            return find_amounts(spectra, self.__blanks())
-        return np.ones((len(spectra), len(self.blank_)))
+def _amounts(estimator: BlankBaseline, spectra: np.ndarray) -> np.ndarray:
+    """A flat row is its own baseline and holds no blank. An empty one gets NaN."""
+    spreads = np.fmax.reduce(spectra, axis=1) - np.fmin.reduce(spectra, axis=1)
+    amounts = np.sign(spreads)[:, None]
+    if estimator.scale:
+        blanks = _sign(estimator) * estimator.grid_.from_columns(estimator.blank_)
+        amounts = amounts * find_amounts(spectra, blanks)
+    return amounts
+
+
+def _held(estimator: BlankBaseline, spectra: np.ndarray) -> np.ndarray:
+    """What the blanks add to each row, at all points."""
+    amounts = _sign(estimator) * _amounts(estimator, spectra)[:, :, None]
+    held, noise = np.zeros_like(spectra), np.zeros_like(spectra)
+    blanks, noises = (
+        _bridged(estimator, estimator.blank_),
+        _bridged(estimator, estimator.blank_noise_),
+    )
+    for at in range(len(blanks)):
+        held += amounts[:, at] * blanks[at]
+        noise += amounts[:, at] * noises[at]
+    if estimator.scale:
+        held -= shares_not_held(spectra - held, noise)[:, None] * noise
+    return held
+
+
+def _bridged(estimator: BlankBaseline, blanks: np.ndarray) -> np.ndarray:
+    on_grid = estimator.grid_.from_columns(blanks).copy()
+    bridge_gaps(on_grid, estimator.grid_.x)
+    return on_grid
+
+
+def _sign(estimator: BlankBaseline) -> int:
+    """The hooks get rows with positive peaks, so the blanks are turned over with them."""
+    return -1 if estimator.peaks == "negative" else 1

@@ -8,14 +8,23 @@ import pandas as pd
 from .._core.callers import warn
 from .._core.containers import labels_along, to_floats
 from .._core.labels import label_positions
+from .._core.transformer import CurveTransformer
+
+
+def axes_of(estimator: CurveTransformer) -> list[Any]:
+    """The labels of the columns in `fit`, and then the axis, as far as there are any."""
+    labels = getattr(estimator, "feature_names_in_", estimator._skbaseline_labels)
+    axis = None if estimator.x is None else estimator.x_
+    return [known for known in (labels, axis) if known is not None]
 
 
 def read_spectra(
-    name: str, value: Any, axes: list[Any], needed: np.ndarray, single: bool
+    name: str, value: Any, axes: list[Any], needed: np.ndarray, single: bool, strict: bool = False
 ) -> np.ndarray:
     """One spectrum a row, in the columns of X, which `axes` label. NaN is unknown.
 
-    A labelled spectrum must reach the `needed` columns.
+    A labelled spectrum must reach the `needed` columns. Unless `strict`, one that does not, but
+    has as many points, is taken in its order with a warning.
     """
     wanted = f"{name} must be None or hold a value for each of the {len(needed)} columns of X"
     is_list = isinstance(value, list | tuple) and any(hasattr(item, "ndim") for item in value)
@@ -27,7 +36,7 @@ def read_spectra(
             raise ValueError(f"{wanted}; got {value!r:.200}.") from error
         labels = labels_along(item, spectra.ndim - 1) if spectra.ndim in (1, 2) else None
         if labels is not None and axes:
-            spectra = _aligned(name, spectra, labels, axes, needed)
+            spectra = _aligned(name, spectra, labels, axes, needed, strict)
         if spectra.ndim > 2 or spectra.shape[-1:] != needed.shape:
             raise ValueError(f"{wanted}; got shape {spectra.shape}.")
         parts.append(spectra)
@@ -40,7 +49,7 @@ def read_spectra(
 
 
 def _aligned(
-    name: str, spectra: np.ndarray, labels: Any, axes: list[Any], needed: np.ndarray
+    name: str, spectra: np.ndarray, labels: Any, axes: list[Any], needed: np.ndarray, strict: bool
 ) -> np.ndarray:
     own, fits = label_positions(labels), len(labels) == len(needed)
     is_count = own is not None and np.array_equal(own, np.arange(len(own)))
@@ -63,7 +72,7 @@ def _aligned(
                 return np.where(reached, rows, np.nan)
     first, last = np.asarray(labels)[[0, -1]]
     problem = f"The labels of {name}, from {first} to {last}, do not cover those of X."
-    if not fits:
+    if strict or not fits:
         raise ValueError(f"{problem} Crop X, or exclude the rest.")
     warn(f"{problem} Its values are taken in their order; pass an array if that is meant.")
     return spectra

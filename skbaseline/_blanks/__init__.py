@@ -1,0 +1,1 @@
+"""`BlankBaseline`: the amounts of measured blanks in a row, and their noise."""

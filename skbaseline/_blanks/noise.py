@@ -1,0 +1,46 @@
+"""The part of a blank that looks like noise, and how much of it a row holds.
+
+Noise of the blank's own would only add to a row's, times the amount. But the pattern of a detector
+looks the same and is in the row too. So each row decides how much of that part is subtracted.
+"""
+
+import numpy as np
+from scipy.ndimage import convolve1d, uniform_filter1d
+
+from .bends import white_noise
+
+_BELL = np.array([1, 4, 6, 4, 1]) / 16
+_NOISE_GAINS = 0.724, 0.285, 0.177, 0.122  # What each wider bell takes out of white noise.
+_MOST_VARIANCES = 3  # Detail with a larger mean square than this many of the noise is a feature.
+_POINTS_TO_COMPARE = 7
+
+
+def noise_of(blanks: np.ndarray) -> np.ndarray:
+    """The fine detail of each blank, wherever it is no larger than its noise."""
+    units = np.ptp(blanks, axis=1, keepdims=True)
+    smooth = (blanks - blanks[:, :1]) / np.where(units > 0, units, 1.0)
+    deviations, noise = white_noise(smooth), np.zeros_like(blanks)
+    for scale, gain in enumerate(_NOISE_GAINS):
+        step, reach = 2**scale, 2 ** (scale + 1)
+        padded = np.pad(smooth, [(0, 0), (reach, reach)], "reflect", reflect_type="odd")
+        smoother = convolve1d(padded, np.kron(_BELL, np.eye(step)[0])[: 2 * reach + 1])
+        detail, smooth = smooth - smoother[:, reach:-reach], smoother[:, reach:-reach]
+        squares = uniform_filter1d(detail**2, 2 * reach + 1)
+        ratios = squares / (_MOST_VARIANCES * (gain * deviations) ** 2 + 1e-30)
+        noise += detail / (1 + ratios**4)
+    return noise * units
+
+
+def shares_not_held(rests: np.ndarray, noise: np.ndarray) -> np.ndarray:
+    """From 0 to 1 for each row: how much of the `noise` that was subtracted to put back."""
+    if rests.shape[1] < _POINTS_TO_COMPARE:
+        return np.zeros(len(rests))
+    units = abs(noise).max(axis=1, keepdims=True)
+    units[units == 0] = np.inf
+    without, own = np.diff(rests / units, 2), np.diff(noise / units, 2)
+    unknown = np.isnan(without)
+    without[unknown] = own[unknown] = 0
+    # The sample's bands count for little, as they are large with the noise and without it.
+    squares = convolve1d(without**2 + (without + own) ** 2, np.ones(_POINTS_TO_COMPARE))
+    weighted = own / (squares + 1e-30)
+    return (-(weighted * without).sum(axis=1) / ((weighted * own).sum(axis=1) + 1e-30)).clip(0, 1)
