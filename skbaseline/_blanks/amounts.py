@@ -11,19 +11,19 @@ from scipy.ndimage import convolve1d
 
 from .._core.chunks import split_rows
 from .._kernels.gaps import group_by_gaps
-from .bends import FEWEST_POINTS, bends_of, noise_variances
+from .bends import FEWEST_POINTS, ORDERS, bends_of, noise_variances
 
-_NEIGHBOURS = np.array([1, 4, 1]) / 6  # A band in one block reaches into the next.
-_PASSES = 12
+_ROUNDS, _PASSES_A_ROUND = 4, 2
 _FLOOR = 0.03  # Of what is usually left at a scale, so that no block gets all the weight by chance.
 _ROUNDING = 1e-13  # Of a block's squared size.
 _STANDARD_ERRORS = 4  # A smaller amount may be chance, and fades to zero.
+_LONG_ROW = 256
 _POINTS_IN_CACHE = 2**15
 
 # A blank's own noise is in no row, and would draw its amount towards zero.
 _CLEAR_OF_NOISE = 3
 _WEIGHT_OF_NOISE = 1e-3  # Not zero, for a blank such as fringes, all of which looks like noise.
-_USUAL_SQUARES = 1.12  # The geometric mean of a block's sum of squares, for noise of deviation 1.
+_USUAL_SQUARES = 1.5  # The geometric mean of what noise of deviation 1 leaves around a block.
 
 
 def find_amounts(spectra: np.ndarray, blanks: np.ndarray) -> np.ndarray:
@@ -45,41 +45,58 @@ def _in_own_units(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return (rows - rows[:, :1]) / units, units
 
 
+def _blurred(values: np.ndarray) -> np.ndarray:
+    """A band in one block reaches into the next."""
+    return convolve1d(values, np.array([1, 4, 1]) / 6)
+
+
 class _Design:
     """The bends of the blanks, and how far each block of them stands out from their noise."""
 
     def __init__(self, blanks: np.ndarray) -> None:
-        layers = bends_of(blanks)
+        # The finest scale is half of the work, and in a long row mostly noise.
+        self.used = slice(len(ORDERS) if blanks.shape[1] >= _LONG_ROW else 0, None)
+        layers = bends_of(blanks)[self.used]
         self.lengths = np.array([layer.shape[2] for layer in layers])
         self.starts = np.cumsum(self.lengths) - self.lengths
         self.bends = np.concatenate(layers, axis=2)
         self.products = (self.bends[:, None] * self.bends).sum(axis=2)
-        self.variances = noise_variances(blanks, layers)
+        self.blurred_products = _blurred(self.products)
+        self.variances = np.hstack(noise_variances(blanks)[self.used])
         self.squares = (self.bends**2).mean(axis=1) + 1e-100
 
     def fit(self, rows: np.ndarray) -> np.ndarray:
         """No step mixes the rows, so that a row's amounts do not depend on its batch."""
-        bends = np.concatenate(bends_of(rows), axis=2)
-        own, shared = (bends**2).sum(axis=1), (bends[:, None] * self.bends).sum(axis=2)
+        bends = np.concatenate(bends_of(rows)[self.used], axis=2)
+        shared = (bends[:, None] * self.bends).sum(axis=2)
+        # What the fit leaves around a block is a quadratic in the amounts, with these terms.
+        own, crossed = _blurred((bends**2).sum(axis=1)), 2 * _blurred(shared)
         least = _ROUNDING * (own + _ROUNDING)
-        left, variances = self._by_layer(own) + least, self.variances
-        for _ in range(_PASSES):
+        left, floor, variances = self._by_layer(own), least, self.variances
+        for _ in range(_ROUNDS):
             trust = (1 - _CLEAR_OF_NOISE**2 * variances / self.squares).clip(_WEIGHT_OF_NOISE)
-            weights = trust / left[:, None]
-            normal = (weights[:, :, None] * self.products).sum(axis=3)
-            precisions = np.diagonal(normal, axis1=1, axis2=2)[:, :, None]
-            # With this ridge, a blank that is given twice shares its amount.
-            ridged = normal + (1e-10 * precisions + 1e-8) * np.eye(len(self.bends))
-            amounts = np.linalg.solve(ridged, (weights * shared).sum(axis=2, keepdims=True))
-            fitted = (amounts[:, None] * self.products).sum(axis=2)
-            left = np.maximum(own + (amounts * (fitted - 2 * shared)).sum(axis=1), least)
+            for _ in range(_PASSES_A_ROUND):
+                weights = trust / (left + floor)[:, None]
+                amounts, precisions = self._solve(weights, shared)
+                left = own.copy()
+                for at, products in enumerate(self.blurred_products):
+                    left += amounts[:, at] * ((amounts * products).sum(axis=1) - crossed[:, at])
+                np.maximum(left, least, out=left)
             usual = np.exp(self._by_layer(np.log(left)))
-            left = convolve1d(left + _FLOOR * usual, _NEIGHBOURS, axis=1)
+            floor = _FLOOR * usual
             # Ripple that the row holds too is no noise: a blank has no more than the fit leaves.
             most = usual[:, None] / (_USUAL_SQUARES * amounts**2 + 1e-100)
             variances = np.minimum(self.variances, most)
         clearness = (amounts**2 * precisions / _STANDARD_ERRORS**2) ** 2
         return (amounts * clearness / (1 + clearness))[:, :, 0]
+
+    def _solve(self, weights: np.ndarray, shared: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The weighted fit's amounts, and the inverse variance of each if the others were known."""
+        normal = (weights[:, :, None] * self.products).sum(axis=3)
+        precisions = np.diagonal(normal, axis1=1, axis2=2)[:, :, None]
+        # With this ridge, a blank that is given twice shares its amount.
+        ridged = normal + (1e-10 * precisions + 1e-8) * np.eye(len(self.bends))
+        return np.linalg.solve(ridged, (weights * shared).sum(axis=2, keepdims=True)), precisions
 
     def _by_layer(self, values: np.ndarray) -> np.ndarray:
         """Each block's value replaced by the mean at its scale and order."""

@@ -120,9 +120,9 @@ def _fit(windows: np.ndarray, known: np.ndarray) -> Shapes:
     heights = np.empty((len(windows), models.lines.shape[2]))
     for at, lines in enumerate(models.lines):
         heights[stiffness == at] = windows[stiffness == at] @ lines
-    heights = heights.reshape(len(windows), len(WIDTHS), -1)
-    best = heights.argmax(axis=2)
-    by_lines = np.take_along_axis(heights, best[:, :, None], axis=2)[:, :, 0].clip(0) ** 2
+    by_width = heights.reshape(len(windows), len(WIDTHS), -1)
+    best = by_width.argmax(axis=2)
+    by_lines = np.take_along_axis(by_width, best[:, :, None], axis=2)[:, :, 0].clip(0) ** 2
     first, last = _OFFSETS[known][[0, -1]]
     chord = np.array([last, -first]) / (last - first)
     return Shapes(
