@@ -11,7 +11,7 @@ from scipy.ndimage import convolve1d
 
 from .._core.chunks import split_rows
 from .._kernels.gaps import group_by_gaps
-from .bends import FEWEST_POINTS, ORDERS, bends_of, noise_variances
+from .bends import FEWEST_POINTS, ORDERS, bends_of, crosses_hole, noise_variances
 
 _ROUNDS, _PASSES_A_ROUND = 4, 2
 _FLOOR = 0.03  # Of what is usually left at a scale, so that no block gets all the weight by chance.
@@ -22,17 +22,17 @@ _POINTS_IN_CACHE = 2**15
 
 # A blank's own noise is in no row, and would draw its amount towards zero.
 _CLEAR_OF_NOISE = 3
-_WEIGHT_OF_NOISE = 1e-3  # Not zero, for a blank such as fringes, all of which looks like noise.
+_LEAST_TRUST = 1e-3  # Not zero, for a blank such as fringes, all of which looks like noise.
 _USUAL_SQUARES = 1.5  # The geometric mean of what noise of deviation 1 leaves around a block.
 
 
-def find_amounts(spectra: np.ndarray, blanks: np.ndarray) -> np.ndarray:
+def find_amounts(spectra: np.ndarray, blanks: np.ndarray, axis: np.ndarray) -> np.ndarray:
     """The multiples of `blanks` in each row, of shape (n_rows, n_blanks). NaN is unknown."""
     amounts = np.zeros((len(spectra), len(blanks)))
     for rows, known in group_by_gaps(spectra + 0 * blanks.sum(axis=0)):
         if len(blanks) and known.sum() >= FEWEST_POINTS:
             terms, blank_units = _in_own_units(blanks[:, known])
-            design = _Design(terms)
+            design = _Design(terms, axis[known])
             for chunk in split_rows((len(rows), known.sum()), points_per_chunk=_POINTS_IN_CACHE):
                 values, units = _in_own_units(spectra[rows[chunk]].compress(known, axis=1))
                 amounts[rows[chunk]] = design.fit(values) * units / blank_units.T
@@ -53,10 +53,13 @@ def _blurred(values: np.ndarray) -> np.ndarray:
 class _Design:
     """The bends of the blanks, and how far each block of them stands out from their noise."""
 
-    def __init__(self, blanks: np.ndarray) -> None:
+    def __init__(self, blanks: np.ndarray, axis: np.ndarray) -> None:
         # The finest scale is half of the work, and in a long row mostly noise.
         self.used = slice(len(ORDERS) if blanks.shape[1] >= _LONG_ROW else 0, None)
-        layers = bends_of(blanks)[self.used]
+        every_layer = bends_of(blanks)
+        layers = every_layer[self.used]
+        # Across a hole the sample's own step could pass for the blank's.
+        self.is_whole = ~np.hstack(crosses_hole(axis, len(every_layer))[self.used])
         self.lengths = np.array([layer.shape[2] for layer in layers])
         self.starts = np.cumsum(self.lengths) - self.lengths
         self.bends = np.concatenate(layers, axis=2)
@@ -74,7 +77,9 @@ class _Design:
         least = _ROUNDING * (own + _ROUNDING)
         left, floor, variances = self._by_layer(own), least, self.variances
         for _ in range(_ROUNDS):
-            trust = (1 - _CLEAR_OF_NOISE**2 * variances / self.squares).clip(_WEIGHT_OF_NOISE)
+            trust = (self.is_whole - _CLEAR_OF_NOISE**2 * variances / self.squares).clip(
+                _LEAST_TRUST
+            )
             for _ in range(_PASSES_A_ROUND):
                 weights = trust / (left + floor)[:, None]
                 amounts, precisions = self._solve(weights, shared)

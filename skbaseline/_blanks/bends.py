@@ -67,3 +67,11 @@ def noise_variances(blanks: np.ndarray) -> list[np.ndarray]:
         means = np.add.reduceat(white, starts, axis=1) / np.diff(starts, append=white.shape[1])
         variances.append(np.maximum(means * _noise_gain(at) ** 2, _steady_size(layer) ** 2))
     return variances
+
+
+def crosses_hole(axis: np.ndarray, n_layers: int) -> list[np.ndarray]:
+    """The blocks that reach across a hole in the axis which is wider than their own steps."""
+    steps, scales = np.diff(axis, append=axis[-1]), np.arange(n_layers) // len(ORDERS)
+    is_wide = steps > (1 + 2.0 ** np.unique(scales)[:, None]) * np.median(steps)
+    layers = bends_of(np.where(is_wide, np.nan, 0.0))
+    return [np.isnan(layer[scale]).any(axis=0) for scale, layer in zip(scales, layers, strict=True)]

@@ -41,7 +41,9 @@ def integrate(rows: np.ndarray, axis: np.ndarray, pairs: np.ndarray) -> np.ndarr
             if (known & inside).any() or (not inside.any() and len(x) and x[0] < low < x[-1]):
                 weights = _weights(x, low, high)
                 used = np.flatnonzero(known)[weights > 0]
-                areas[group, at] = (rows[np.ix_(np.array(group), used)] * weights[weights > 0]).sum(axis=1)
+                areas[group, at] = (rows[np.ix_(np.array(group), used)] * weights[weights > 0]).sum(
+                    axis=1
+                )
     return areas
 
 

@@ -20,6 +20,7 @@ from ..base import Decomposition
 from .auto import AutoBaseline
 from .given_spectra import axes_of, read_spectra
 
+_ROUNDING = 1e-6
 _MOST_UNKNOWN = 0.01  # Of the points. A few dead pixels hide no band.
 
 
@@ -136,7 +137,7 @@ class BlankBaseline(AutoBaseline):
                 f"blank is NaN at {lacking.sum()} points from x = {first:g} to {last:g}, so its "
                 "bands there stay in the spectra. Crop X, or exclude that range."
             )
-        sample.spectra = spectra - _held(self, spectra)  # `AutoBaseline` is to judge the rests.
+        sample.spectra = self._skbaseline_rests(spectra)  # `AutoBaseline` is to judge these.
         super()._learn(sample)
         sample.spectra = spectra
 
@@ -147,14 +148,23 @@ class BlankBaseline(AutoBaseline):
         baselines, reaches = super()._baselines_with_band(spectra - held, points)
         return baselines + held, reaches
 
+    def _skbaseline_rests(self, spectra: np.ndarray) -> np.ndarray:
+        """The rows without their blanks. One that leaves only rounding becomes flat."""
+        rests = spectra - _held(self, spectra)
+        rests[_spreads(rests) < _ROUNDING * _spreads(spectra)] *= 0
+        return rests
+
+
+def _spreads(rows: np.ndarray) -> np.ndarray:
+    return np.fmax.reduce(rows, axis=1) - np.fmin.reduce(rows, axis=1)
+
 
 def _amounts(estimator: BlankBaseline, spectra: np.ndarray) -> np.ndarray:
     """A flat row is its own baseline and holds no blank. An empty one gets NaN."""
-    spreads = np.fmax.reduce(spectra, axis=1) - np.fmin.reduce(spectra, axis=1)
-    amounts = np.sign(spreads)[:, None]
+    amounts = np.sign(_spreads(spectra))[:, None]
     if estimator.scale:
         blanks = _sign(estimator) * estimator.grid_.from_columns(estimator.blank_)
-        amounts = amounts * find_amounts(spectra, blanks)
+        amounts = amounts * find_amounts(spectra, blanks, estimator.grid_.x)
     return amounts
 
 

@@ -18,7 +18,7 @@ _LEAST_HEIGHT = 4  # Times the noise.
 _CHANCE = 0.01  # That other rays lie close enough to a ray to pass it off as a line.
 # How far the cells of one line scatter, in steps of centre and of width: if it is tall, if it is
 # weak, and if it shifts from row to row.
-_SCATTERS = (1, 1), (2, 2), (6, 2)
+_BOXES = [np.ones(shape, int) for shape in [(3, 3), (5, 5), (13, 5)]]
 _ROUNDS = 3
 
 # A feature is a ray only if no line of at least the narrowest width can explain it.
@@ -28,7 +28,8 @@ _FEW_ROWS, _MANY_ROWS = 4, 16
 _LIKE_A_RAY, _LIKE_A_LINE = 1.3, 2.3
 _WEIGHT_OF_DOUBTFUL = 0.25  # Of a feature between those widths that does not recur.
 _LINES_A_ROW, _LINES_A_RAY = 0.4, 0.5  # So many, up to some width, show that lines get that narrow.
-_MARGIN = 0.75
+_COMMON = 0.25  # Of the rows.
+_MARGIN = 0.75  # Of the width of the narrowest lines.
 
 
 def cells_of(suspects: Suspects, shapes: Shapes) -> np.ndarray:
@@ -53,28 +54,30 @@ def learn_lines(counts: Counter[int], n_rows: int, n_points: int) -> tuple[np.nd
     """The cells that hold real lines, and the least width that a line elsewhere may have."""
     table = np.zeros(((n_points + 2 * REACH) * STEPS_A_POINT, len(WIDTHS)), np.int64)
     table.flat[list(counts)] = list(counts.values())
-    recurring = _recurring(table, n_points)
+    nearby = [convolve(table, box, mode="constant") for box in _BOXES]
+    recurring = _recurring(table, nearby, n_points)
     limits = _NARROWEST_FOR_FEW, _NARROWEST_FOR_MANY
     by_rows = np.interp(n_rows, [_FEW_ROWS, _MANY_ROWS], limits)
-    narrowest = min(by_rows, _MARGIN * _narrowest_common(table, recurring, n_rows))
-    return np.flatnonzero(recurring), float(narrowest)
-
-
-def _narrowest_common(table: np.ndarray, recurring: np.ndarray, n_rows: int) -> float:
-    """The width from which there are more features than rays could account for."""
     lines, strays = table.sum(axis=0, where=recurring), table.sum(axis=0, where=~recurring)
+    common = table.sum(axis=0, where=recurring & (nearby[-1] > _COMMON * n_rows))
     votes = lines + strays * np.where(WIDTHS > _LIKE_A_LINE, 1, _WEIGHT_OF_DOUBTFUL)
     enough = _LINES_A_ROW * n_rows + _LINES_A_RAY * strays[WIDTHS < _LIKE_A_RAY].sum()
+    # Where many lines are rare, some are in a single row. Common ones are only a hint of that.
+    by_rare = _MARGIN * _width_reached(votes - common, enough)
+    by_all = max(_MARGIN * _width_reached(votes, enough), _LIKE_A_LINE)
+    return np.flatnonzero(recurring), float(min(by_rows, by_rare, by_all))
+
+
+def _width_reached(votes: np.ndarray, enough: float) -> float:
+    """The width up to which there are more features than rays could account for."""
     return WIDTHS[np.cumsum(votes * (WIDTHS > _LIKE_A_RAY)) > enough].min(initial=np.inf)
 
 
-def _recurring(table: np.ndarray, n_points: int) -> np.ndarray:
-    boxes = [np.ones((2 * along + 1, 2 * across + 1), int) for along, across in _SCATTERS]
-    nearby = [convolve(table, box, mode="constant") for box in boxes]
+def _recurring(table: np.ndarray, nearby: list[np.ndarray], n_points: int) -> np.ndarray:
     recurring = np.zeros(table.shape, bool)
     for _ in range(_ROUNDS):  # The lines that are found no longer count as chance.
         strays = table.sum(axis=0, where=~recurring) / (n_points * STEPS_A_POINT)
-        for box, counts in zip(boxes, nearby, strict=True):
+        for box, counts in zip(_BOXES, nearby, strict=True):
             expected = np.convolve(strays, box.sum(axis=0), mode="same")
             centres, widths = np.nonzero(counts > 1)
             # One of the features is the one in question, and the others would be the chance.

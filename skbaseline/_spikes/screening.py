@@ -15,8 +15,9 @@ _BLUNTEST = 0.1  # The rise over one point, by that over four. A line six points
 _LIKE_A_RAY = 0.45  # The same ratio, for a line two points wide.
 _MEDIAN_RISE = 0.826  # Of normal noise with a deviation of 1.
 _ROUNDING = 1e-6  # Of a row's range: the least noise.
+_SHARE_OF_EQUALS = 0.02  # Of the neighbours, at a hundred counts.
 _FEWEST_STEPS = 16  # Of the same size, to be steps of one count.
-_LEAST_LEVEL = 10  # Times the noise. A row that lies lower has had its level subtracted.
+_LEAST_LEVEL = 10  # Times the noise. A lower row has lost its level, or holds few counts.
 _POINTS_FOR_MEDIAN = 300
 _POINTS_IN_CACHE = 2**16
 
@@ -52,7 +53,8 @@ def _find(spectra: np.ndarray) -> Suspects:
     # Smoothed noise shows only over the longer distance.
     noise = np.maximum(_medians(abs(sharp)), _medians(abs(wide))) / _MEDIAN_RISE
     noise = np.maximum(noise, _ROUNDING * np.ptp(mirrored, axis=1))
-    noise = np.maximum(noise, _count_sizes(spectra))
+    one_count = _count_sizes(spectra)
+    noise += one_count  # Few counts have a long upper tail.
     noise[n_points - missing.sum(axis=1) < _FEWEST_POINTS] = np.inf
 
     rises = np.maximum(sharp, wide)
@@ -66,7 +68,10 @@ def _find(spectra: np.ndarray) -> Suspects:
     windows = np.where(inside == around, spectra[rows[:, None], inside], np.nan)
 
     # The variance of counts grows with their level, here the highest that no ray can account for.
-    usual = np.maximum(abs(_medians(spectra)), _LEAST_LEVEL * noise)[rows]
+    least = _LEAST_LEVEL * noise
+    few = one_count > noise / _LEAST_LEVEL
+    least[few] = noise[few] * (noise[few] / one_count[few])  # The level that has this noise.
+    usual = np.maximum(abs(_medians(spectra)), least)[rows]
     levels = -np.sort(-windows, axis=1)[:, LONGEST_RAY]
     noise = noise[rows] * np.sqrt(np.fmax(1, levels / usual))
     kept = rises[rows, points] > _LEAST_RISE * noise
@@ -100,11 +105,9 @@ def _medians(values: np.ndarray) -> np.ndarray:
 
 
 def _count_sizes(spectra: np.ndarray) -> np.ndarray:
-    """One count, in rows of so few that most steps are zero and the noise seems to be; else 0."""
+    """The size of one count, in rows of so few that neighbours are often equal; else 0."""
     sizes = np.zeros(len(spectra))
-    is_level = (spectra[:, 1:] == spectra[:, :-1]).sum(axis=1) > np.isfinite(spectra).sum(
-        axis=1
-    ) / 4
+    is_level = (spectra[:, 1:] == spectra[:, :-1]).mean(axis=1) > _SHARE_OF_EQUALS
     for row in np.flatnonzero(is_level):
         steps = abs(np.diff(spectra[row]))
         steps = np.sort(steps[steps > 0])

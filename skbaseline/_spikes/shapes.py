@@ -34,14 +34,14 @@ _BELLS = np.hstack([_GAUSSIANS, _LORENTZIANS]).reshape(-1, len(_OFFSETS))
 # The background is a Whittaker fit, from one for bare baseline to one for the top of a tall band.
 _ORDER, _STIFFNESSES = 3, np.array([1e4, 10.0, 0.3, 0.01])
 _COST_OF_A_POINT = 4.0  # A free amount at a point saves this much misfit by chance, now and then.
-_DEEPEST_DIP = 3  # Times the noise. A ray only adds.
+_CLEAR = 3  # Times the noise.
 _FEWEST_BESIDE = 6
 _AT_ONCE = 256
 
 _LEAST_HEIGHT = 6  # Of a ray, times the noise.
 _LEAST_EVIDENCE = 9  # By how much less it must misfit than any line: three deviations, squared.
 _UNLIKE_A_BELL = 0.08  # A real line may tail or be a doublet, and miss a bell by this share.
-_NARROWEST_BELL = 2.4  # Where lines may be narrower, two of them can make any shape.
+_NARROWEST_BELL = 2.2  # Where lines may be narrower, two of them can make any shape.
 _TALLEST_FOOT = 0.25  # Of a feature's height. With more, it may be the tip of a line.
 
 
@@ -115,7 +115,9 @@ def _fit(windows: np.ndarray, known: np.ndarray) -> Shapes:
     stiffness, span = np.divmod(np.hstack(scores).argmin(axis=1), len(_SPANS))
     left, variance = left[stiffness, each, span], variance[stiffness, each, span]
     excess = (models.excesses[stiffness, span] * windows[:, None]).sum(axis=2)
-    excess[(excess.min(axis=1) < -_DEEPEST_DIP * np.sqrt(variance)) | (excess[:, REACH] <= 0)] = 0
+    # A ray only adds, and one that spares the suspect itself belongs to another suspect.
+    clear = _CLEAR * np.sqrt(variance)
+    excess[(excess.min(axis=1) < -clear) | (excess[:, REACH] < clear)] = 0
 
     heights = np.empty((len(windows), models.lines.shape[2]))
     for at, lines in enumerate(models.lines):
@@ -153,12 +155,17 @@ def _models(pattern: bytes) -> _Models:
     savings = inverses @ roughness[:, None]
     of_span = np.where(usable, 2 * np.log(np.diagonal(factors, 0, 2, 3)).sum(axis=2), np.inf)
 
+    costs = of_stiffness[:, None] + of_span
+    # Where a row ends in a long ray, only the stiffest background can be carried on beneath it.
+    beside = np.minimum(*((known & ~spans & (side * _OFFSETS > 0)).sum(axis=1) for side in (-1, 1)))
+    costs[1:, (beside < _ORDER) & (spans.sum(axis=1) >= _ORDER)] = np.inf
+
     lines = _BELLS @ roughness
     lines /= np.sqrt((lines * _BELLS).sum(axis=2, keepdims=True).clip(1e-12))
     return _Models(
         roughness,
         np.ascontiguousarray(savings[:, _SPANS].swapaxes(1, 2)),
         inverses.swapaxes(2, 3) @ savings,
-        (of_stiffness[:, None] + of_span)[:, None],
+        costs[:, None],
         np.ascontiguousarray(lines.swapaxes(1, 2)),
     )

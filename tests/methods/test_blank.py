@@ -1,0 +1,205 @@
+"""`BlankBaseline` with blanks. The contract tests cover it without one."""
+
+import pickle
+
+import dask.array as da
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.ndimage import gaussian_filter1d
+from sklearn.base import clone
+from sklearn.pipeline import make_pipeline
+
+from benchmarks import blanks
+from skbaseline import AutoBaseline, BlankBaseline, Despike, UncertainBaselineWarning
+from tests.spectra import assert_within, bump, rmse
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+AXIS = np.linspace(400, 1800, 701)
+
+
+def solvent(x=AXIS):
+    return 300 * bump(x, 700, 14) + 200 * bump(x, 1050, 8) + 120 * bump(x, 1500, 50)
+
+
+VAPOUR = sum(20 * bump(AXIS, at, 2.5) for at in np.random.default_rng(5).uniform(1300, 1750, 25))
+SIGNAL = 60 * bump(AXIS, 712, 7) + 90 * bump(AXIS, 900, 9) + 50 * bump(AXIS, 1480, 10)
+AMOUNTS = np.array([[0.5], [1.0], [1.7], [3.0]])
+REST = 40 + 30 * np.sin(AXIS / 600)
+
+
+def measured(values, noise=0.2, seed=0):
+    return np.random.default_rng(seed).normal(values, noise)
+
+
+X = measured(AMOUNTS * solvent() + SIGNAL + REST)
+
+
+def parts_of(X, **parameters):
+    return BlankBaseline(**parameters).fit(X).decompose(X)
+
+
+def test_bands_on_the_blank_s_own_do_not_pull_on_its_amount():
+    parts = parts_of(X, blank=measured(solvent(), seed=1))
+    assert_within(parts.amounts, AMOUNTS, 0.01)
+    assert_within(parts.corrected, [SIGNAL] * 4, 3)
+    assert (parts.lower <= parts.baseline).all()
+    assert (parts.baseline <= parts.upper).all()
+    assert AutoBaseline().fit(X).decompose(X).amounts is None
+
+
+def test_several_blanks_of_either_sign_and_some_that_no_row_holds():
+    vapour = np.array([[1], [-0.5], [0], [2]])
+    absent = [
+        100 * bump(AXIS, 890, 20),
+        50 * bump(AXIS, 1000, 300),
+        measured(0 * AXIS, 5, seed=1),
+        0 * AXIS,
+    ]
+    amounts = parts_of(X + vapour * VAPOUR, blank=[solvent(), VAPOUR, *absent]).amounts
+    assert_within(amounts[:, :2], np.hstack([AMOUNTS, vapour]), 0.01)
+    assert_within(amounts[:, 2], 0, 0.05)  # It lies right under a band of the sample.
+    assert_within(amounts[:, 3:], 0, 0.01)
+
+
+def test_an_amount_that_may_be_chance_fades():
+    faint = 0.2 * bump(AXIS, 1200, 10)  # As tall as the noise.
+    rows = measured([SIGNAL + REST] * 20)
+    assert np.median(abs(parts_of(rows, blank=faint).amounts)) < 0.02
+
+
+@pytest.mark.parametrize("noise", [0, 0.2])
+def test_replicates_of_a_blank_share_its_amount(noise):
+    parts = parts_of(X, blank=measured([solvent()] * 3, noise, seed=1))
+    assert_allclose(parts.amounts.sum(axis=1), AMOUNTS[:, 0], rtol=0.02)
+    assert rmse(parts.corrected, SIGNAL) < 0.6
+
+
+def test_the_blank_s_own_noise_stays_out_and_a_shared_pattern_goes():
+    pattern, bare = measured(0 * AXIS, 2, seed=1), (AXIS > 1120) & (AXIS < 1330)
+    for rows in (X, X + AMOUNTS * pattern):
+        corrected = parts_of(rows, blank=solvent() + pattern).corrected[-1, bare]
+        assert np.diff(corrected).std() / np.sqrt(2) < 0.4  # 6 if it were in the result.
+
+
+@pytest.mark.parametrize("kind", ["white", "smoothed", "counts", "ripple"])
+def test_no_kind_of_noise_lowers_the_amount_of_a_smooth_blank(kind):
+    x = np.arange(2000)
+    gradient = 20 * np.tanh((x - 600) / 100) + 30 * bump(x, 1500, 120)
+
+    def run(seed):
+        white = measured(0 * x, 0.1, seed)
+        noise = {
+            "white": white,
+            "smoothed": 3 * gaussian_filter1d(white, 2),
+            "counts": white * np.exp((x - 1700) / 200),
+            "ripple": white / 20 + 0.2 * np.sin(x / 3 + 2 * seed),
+        }
+        return gradient + noise[kind]
+
+    parts = parts_of([run(0) + 50 * bump(x, 900, 6)], blank=run(1), peak_width="each")
+    assert parts.amounts.item() == pytest.approx(1, abs=0.03)
+
+
+def test_without_scaling_the_rest_is_that_of_autobaseline():
+    blank = measured(solvent(), seed=1)
+    rows = X - (AMOUNTS - 1) * solvent()
+    parts, rest = parts_of(rows, blank=blank, scale=False), rows - blank
+    expected = AutoBaseline().fit(rest).decompose(rest)
+    assert_array_equal(parts.amounts, np.ones((4, 1)))
+    assert_within(parts.corrected, expected.corrected, 1e-9)
+    assert_within(parts.upper - blank, expected.upper, 1e-9)
+    assert_allclose(parts.doubt, expected.doubt)
+
+
+def test_the_rests_decide_whether_a_hump_is_a_band():
+    hump = 60 * bump(AXIS, 1100, 170)
+    rests = measured(np.array([[1], [1.2], [0.8], [1.1]]) * hump + 10)
+    with pytest.warns(UncertainBaselineWarning, match="kept the broad"):
+        expected = AutoBaseline().fit(rests).peak_width_
+    rows = rests + AMOUNTS * solvent()
+    with pytest.warns(UncertainBaselineWarning, match="BlankBaseline kept the broad"):
+        fitted = BlankBaseline(blank=solvent()).fit(rows)
+    assert fitted.peak_width_ == expected != "each"
+    assert (fitted.decompose(rows).corrected.max(axis=1) > 40).all()
+
+
+@pytest.mark.parametrize("scale", [True, False])
+def test_the_blank_itself_leaves_nothing(scale):
+    assert_within(parts_of([solvent()], blank=solvent(), scale=scale).corrected, 0, 300e-6)
+
+
+def test_dips_and_units():
+    expected = parts_of(X, blank=solvent())
+    mirrored = parts_of(-X, blank=-solvent(), peaks="negative")
+    assert_array_equal(mirrored.amounts, expected.amounts)
+    assert_array_equal(mirrored.corrected, -expected.corrected)
+    rescaled = parts_of(1e-100 * X, blank=1e50 * solvent())
+    assert_allclose(1e150 * rescaled.amounts, expected.amounts)
+    assert_within(1e100 * rescaled.corrected, expected.corrected, 1e-4)
+
+
+def test_gaps_and_excluded_ranges_in_which_the_blank_is_still_subtracted():
+    rows, blank = np.vstack([X, np.full((2, 701), [[np.nan], [7]])]), solvent()
+    rows[0, ::9] = rows[1, 140:160] = blank[20] = np.nan
+    parts = parts_of(rows, blank=blank, x=AXIS, exclude=(1020, 1080))
+    assert_within(parts.amounts, [*AMOUNTS, [np.nan], [0]], 0.02)
+    assert_within(parts.corrected[:4], SIGNAL + 0 * rows[:4], 3)
+    blank[300:350] = np.nan
+    with pytest.warns(UserWarning, match="blank is NaN at 51 points"):
+        BlankBaseline(blank=blank).fit(X)
+
+
+def test_a_labelled_blank_follows_its_axis_or_is_refused():
+    frame, other = pd.DataFrame(X, columns=AXIS), np.linspace(1900, 300, 2500)
+    blank = pd.Series(solvent(other), other)
+    for given, rows, x in [(blank, frame, None), (blank.to_frame().T, X, AXIS)]:
+        assert_within(parts_of(rows, blank=given, x=x).amounts, AMOUNTS, 0.01)
+    for short in (blank[other > 600], pd.Series(solvent(), AXIS + 50)):
+        with pytest.raises(ValueError, match=r"labels of blank.* do not cover"):
+            BlankBaseline(blank=short).fit(frame)
+
+
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [
+        ({"blank": solvent()[1:]}, r"^blank must .* 701 columns.* shape \(700,\)"),
+        ({"blank": solvent() + np.inf}, "^blank must .* infinity"),
+        ({"blank": [solvent(), VAPOUR], "scale": False}, "^scale=False .* blank holds 2"),
+    ],
+)
+def test_bad_blanks_are_named(parameters, message):
+    with pytest.raises(ValueError, match=message):
+        BlankBaseline(**parameters).fit(X)
+
+
+def test_batches_threads_dask_and_pickles_change_no_bit():
+    rows = measured(np.tile(X, (15, 1)))
+    rows[3, 50:70] = np.nan
+    method = BlankBaseline(blank=measured([solvent(), VAPOUR], seed=1), x=AXIS[::-1])
+    expected = method.fit_transform(rows)
+    assert_array_equal([method.transform([row])[0] for row in rows[:5]], expected[:5])
+    assert_array_equal(clone(method).set_params(n_jobs=3).fit_transform(rows), expected)
+    assert_array_equal(clone(method).fit_transform(da.from_array(rows, (25, 300))), expected)
+    assert_array_equal(pickle.loads(pickle.dumps(method)).transform(rows), expected)
+
+
+def test_a_pipeline_with_the_steps_of_chemotools():
+    cut = pytest.importorskip("chemotools.feature_selection").RangeCut(50, 650)
+    norm = pytest.importorskip("chemotools.scale").NormScaler(l_norm=2)
+    hit = X.copy()
+    hit[2, 400] += 5000
+    pipeline = make_pipeline(Despike(), cut, BlankBaseline(blank=solvent()[50:650]), norm)
+    expected = SIGNAL[50:650] / np.linalg.norm(SIGNAL[50:650])
+    assert_within(pipeline.fit_transform(hit), [expected] * 4, 0.03 * expected.max())
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.usefixtures("data_dir")
+def test_measured_blanks_have_an_amount_of_about_one():
+    for name, runs in blanks.measured_pairs().items():
+        amounts = [blanks.amount_in(*run) for run in runs[::4]]
+        assert np.median(amounts) == pytest.approx(1, abs=0.05), name
+        assert min(amounts) > 0.7, name

@@ -1,0 +1,170 @@
+"""Rays go, lines stay, and nothing else changes."""
+
+import pickle
+
+import dask.array as da
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_array_equal
+from sklearn.exceptions import NotFittedError
+
+from benchmarks import spikes
+from skbaseline import Despike
+from tests.spectra import assert_within, bump
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+T = np.arange(600.0)
+RAYS = [
+    [1],
+    [1, 0.8],
+    [0.2, 1, 0.4],
+    [1, 1, 1, 1],
+    [0.2, 1, 0.9, 1, 0.5],
+    [0.3, 0.5, 1, 0.4, 0.8, 0.2],
+]
+
+
+def line(centre, width):
+    return 0.5 ** ((2 * (T - centre) / width) ** 2)
+
+
+def spectra(n_rows=40, seed=0):
+    """Two broad bands on a wave, with noise of 1."""
+    rng = np.random.default_rng(seed)
+    bands = rng.uniform(40, 80, (n_rows, 2)) @ [bump(T, 100, 6), bump(T, 450, 10)]
+    return rng.normal(100 + 20 * np.sin(T / 150) + bands)
+
+
+def with_rays(X, seed=1):
+    rng, hit = np.random.default_rng(seed), X.copy()
+    for row in hit:
+        ray = np.array(RAYS[rng.integers(3)])
+        start = rng.integers(len(row) - len(ray))
+        row[start : start + len(ray)] += rng.uniform(30, 300) * ray
+    return hit
+
+
+@pytest.mark.parametrize("ray", RAYS)
+@pytest.mark.parametrize("start", [0, 2, 93, 300, 450, 594])
+def test_a_ray_goes_and_every_other_bit_stays(ray, start):
+    X = spectra()
+    hit, is_ray = X.copy(), np.zeros(X.shape, bool)
+    hit[5, start : start + len(ray)] += 300 * np.array(ray)
+    is_ray[5, start : start + len(ray)] = True
+    despike = Despike().fit(hit)
+    assert_array_equal(despike.find(hit), is_ray)
+    assert_array_equal(despike.transform(hit)[~is_ray], X[~is_ray])
+    assert_within(despike.transform(hit), X, 15)  # A twentieth of the ray.
+
+
+@pytest.mark.parametrize("distance", range(2, 13))
+def test_two_rays_do_not_hide_each_other(distance):
+    X = spectra()
+    hit = X.copy()
+    hit[0, [300, 300 + distance]] += [100, 80]
+    assert_within(Despike().fit_transform(hit), X, 5)
+
+
+@pytest.mark.parametrize(("n_rows", "n_holders", "width"), [(40, 40, 1), (60, 3, 2.4), (900, 4, 2)])
+def test_a_line_that_recurs_survives_among_rays(n_rows, n_holders, width):
+    X = spectra(n_rows)
+    holders = np.linspace(0, n_rows - 1, n_holders).astype(int)
+    X[holders] += np.linspace(30, 120, n_holders)[:, None] * line(250.2, width)
+    hit = with_rays(X)
+    despike = Despike().fit(hit)
+    assert not despike.find(X).any()
+    assert np.mean(abs(despike.transform(hit) - X).max(axis=1) < 10) > 0.9
+    elsewhere = spectra(1, seed=2) + 100 * line(350.2, width)
+    assert despike.find(elsewhere)[0, 350]
+
+
+def test_lines_that_never_recur_still_show_the_resolution():
+    rng, X = np.random.default_rng(0), spectra()
+    for row in X:
+        row += sum(100 * line(centre, 3) for centre in rng.uniform(0, 600, 3))
+    despike = Despike().fit(X)
+    assert despike.narrowest_line_ < 3 < Despike().fit(spectra()).narrowest_line_
+    assert not despike.find(X).any()
+
+
+@pytest.mark.parametrize("width", [1.8, 2, 3, 5])
+@pytest.mark.parametrize("centre", [250, 250.3, 250.5])
+def test_one_row_keeps_its_lines_and_loses_a_sharp_ray(width, centre):
+    tailing = np.convolve(line(centre + 100, width), [1, 0.6, 0.3, 0.15], "same")
+    lorentzian = 1 / (1 + (2 * (T - centre + 50) / width) ** 2)
+    y = spectra(1) + 2000 * (line(centre, width) + tailing + lorentzian)
+    y[0, 520] += 40
+    assert np.flatnonzero(Despike().fit(y).find(y)).tolist() == [520]
+
+
+def test_the_sharp_tip_of_a_band_is_no_ray():
+    X = spectra()
+    X[0] += 200 * line(300, 10) + 200 * line(300, 2.6)
+    assert not Despike().fit(X).find(X).any()
+
+
+@pytest.mark.parametrize("level", [0.02, 0.3, 3, 100])
+def test_counting_noise_is_left_also_on_a_tall_band(level):
+    counts = np.random.default_rng(0).poisson(level * (1 + 30 * bump(T, 300, 8)), (100, 600))
+    assert_array_equal(Despike().fit_transform(counts), counts)
+
+
+def test_gaps_dips_and_float32():
+    X = spectra().astype(np.float32)
+    X[0, 200:230] = X[1, ::7] = X[2] = np.nan
+    X[3, 300] -= 90
+    hit = X.copy()
+    hit[0, 230] = hit[1, 302] = 900
+    despike = Despike().fit(hit)
+    assert np.argwhere(despike.find(hit)).tolist() == [[0, 230], [1, 302]]
+    assert despike.transform(hit).dtype == np.float32
+    assert_within(despike.transform(hit), X, 5)
+
+
+def test_columns_at_one_position_keep_their_own_values():
+    X = np.hstack([spectra()[:, :350], spectra()[:, 300:] + 0.5])
+    hit = X.copy()
+    hit[0, 320] += 200
+    despike = Despike(x=np.r_[T[:350], T[300:]]).fit(hit)
+    assert np.argwhere(despike.transform(hit) != hit).tolist() == [[0, 320]]
+    assert_within(despike.transform(hit), X, 5)
+
+
+def test_chunks_order_threads_frames_and_pickles_change_nothing():
+    hit = with_rays(spectra() + 80 * line(250, 1.5))
+    despike = Despike().fit(hit)
+    expected, lazy = despike.transform(hit), da.from_array(hit, chunks=((1, 20, 0, 19), 200))
+    assert (expected != hit).any(axis=1).mean() > 0.9
+    for same in (Despike().fit(lazy), Despike(n_jobs=3).fit(hit[::-1])):
+        assert_array_equal(same.line_cells_, despike.line_cells_)
+    assert_array_equal(despike.transform(lazy).compute(), expected)
+    assert_array_equal(despike.find(lazy).compute(), expected != hit, strict=True)
+    assert_array_equal(despike.find(pd.DataFrame(hit)), expected != hit, strict=True)
+    assert_array_equal([despike.transform([row])[0] for row in hit], expected)
+    assert_array_equal(pickle.loads(pickle.dumps(despike)).transform(hit), expected)
+
+
+def test_a_fit_that_fails_in_a_late_block_leaves_it_unfitted():
+    X, despike = spectra(), Despike()
+    X[33, 5] = np.inf
+    with pytest.raises(ValueError, match="row 33, column 5"):
+        despike.fit(da.from_array(X, chunks=(10, 600)))
+    with pytest.raises(NotFittedError):
+        despike.find(spectra())
+
+
+def test_a_row_full_of_single_points_warns():
+    y = spectra(1)
+    y[0, 15::30] += 100
+    with pytest.warns(UserWarning, match="more than 8 rays in each of 1 of 1 rows"):
+        Despike().fit_transform(y)
+
+
+@pytest.mark.usefixtures("data_dir")
+def test_measured_rays_on_measured_spectra():
+    despike, sets = spikes.FILTERS["Despike"], list(map(spikes.spectra, spikes.MAIN))
+    assert np.mean([spikes.share_removed(despike, X, 0) for X in sets]) >= 0.94
+    assert np.mean([spikes.share_cut(despike, X) for X in sets]) <= 0.01
+    assert spikes.share_cut(despike, spikes.spectra("more/maldi_isolates")) == 0
