@@ -47,6 +47,10 @@ nav:
       - techniques/xps.md
   - autobaseline.md
   - uncertainty.md
+  - From a raw map to a number:
+      - cosmic-rays.md
+      - blanks.md
+      - areas.md
   - calibration.md
   - Published methods:
       - Which to use: methods.md

@@ -17,6 +17,8 @@ _POINTS_TO_COMPARE = 7
 
 def noise_of(blanks: np.ndarray) -> np.ndarray:
     """The fine detail of each blank, wherever it is no larger than its noise."""
+    if not len(blanks):
+        return blanks
     units = np.ptp(blanks, axis=1, keepdims=True)
     smooth = (blanks - blanks[:, :1]) / np.where(units > 0, units, 1.0)
     deviations, noise = white_noise(smooth), np.zeros_like(blanks)

@@ -137,7 +137,7 @@ class BlankBaseline(AutoBaseline):
                 f"blank is NaN at {lacking.sum()} points from x = {first:g} to {last:g}, so its "
                 "bands there stay in the spectra. Crop X, or exclude that range."
             )
-        sample.spectra = self._skbaseline_rests(spectra)  # `AutoBaseline` is to judge these.
+        sample.spectra = self.__skbaseline_rests__(spectra)  # `AutoBaseline` is to judge these.
         super()._learn(sample)
         sample.spectra = spectra
 
@@ -148,7 +148,7 @@ class BlankBaseline(AutoBaseline):
         baselines, reaches = super()._baselines_with_band(spectra - held, points)
         return baselines + held, reaches
 
-    def _skbaseline_rests(self, spectra: np.ndarray) -> np.ndarray:
+    def __skbaseline_rests__(self, spectra: np.ndarray) -> np.ndarray:
         """The rows without their blanks. One that leaves only rounding becomes flat."""
         rests = spectra - _held(self, spectra)
         rests[_spreads(rests) < _ROUNDING * _spreads(spectra)] *= 0

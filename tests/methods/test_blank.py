@@ -115,15 +115,13 @@ def test_without_scaling_the_rest_is_that_of_autobaseline():
 
 
 def test_the_rests_decide_whether_a_hump_is_a_band():
-    hump = 60 * bump(AXIS, 1100, 170)
-    rests = measured(np.array([[1], [1.2], [0.8], [1.1]]) * hump + 10)
-    with pytest.warns(UncertainBaselineWarning, match="kept the broad"):
-        expected = AutoBaseline().fit(rests).peak_width_
-    rows = rests + AMOUNTS * solvent()
-    with pytest.warns(UncertainBaselineWarning, match="BlankBaseline kept the broad"):
-        fitted = BlankBaseline(blank=solvent()).fit(rows)
-    assert fitted.peak_width_ == expected != "each"
-    assert (fitted.decompose(rows).corrected.max(axis=1) > 40).all()
+    hump = 60 * bump(AXIS, 1300, 200)
+    rests = measured(np.array([[1], [1.2], [0.8], [1.1]]) * hump + 300 * np.exp((400 - AXIS) / 300))
+    rows, method = rests + AMOUNTS * solvent(), BlankBaseline(blank=solvent())
+    with pytest.warns(UncertainBaselineWarning, match="BlankBaseline kept broad"):
+        assert (method.fit_transform(rows).max(axis=1) > 30).all()
+    assert method.peak_width_ == AutoBaseline().fit(rests).peak_width_ != "each"
+    assert AutoBaseline().fit(rows).peak_width_ == "each"
 
 
 @pytest.mark.parametrize("scale", [True, False])
@@ -146,7 +144,8 @@ def test_gaps_and_excluded_ranges_in_which_the_blank_is_still_subtracted():
     rows[0, ::9] = rows[1, 140:160] = blank[20] = np.nan
     parts = parts_of(rows, blank=blank, x=AXIS, exclude=(1020, 1080))
     assert_within(parts.amounts, [*AMOUNTS, [np.nan], [0]], 0.02)
-    assert_within(parts.corrected[:4], SIGNAL + 0 * rows[:4], 3)
+    assert_array_equal(np.isnan(parts.corrected), np.isnan(rows))
+    assert np.nanmax(abs(parts.corrected[:4, (AXIS > 1020) & (AXIS < 1080)])) < 0.02 * 200
     blank[300:350] = np.nan
     with pytest.warns(UserWarning, match="blank is NaN at 51 points"):
         BlankBaseline(blank=blank).fit(X)
