@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable
 from typing import Any
 
 import narwhals.stable.v2 as nw
+import numpy as np
 import pandas as pd
 from scipy.sparse import issparse
 from sklearn.base import clone
@@ -120,6 +121,8 @@ def _open(data: Any, axis: Any) -> tuple[Any, Any, Callable[[Any], Any]]:
 
 
 def _like(data: Any, values: Any) -> Any:
+    if isinstance(data, np.ndarray):  # First, as asking narwhals takes a tenth of a short call.
+        return values
     if isinstance(data, pd.Series):
         return pd.Series(values, data.index, name=data.name)
     if isinstance(data, pd.DataFrame):

@@ -16,7 +16,7 @@ from .grid import grid_of
 from .inputs import read_for_fit
 from .labels import warn_of_indices
 from .parameters import mark_fitted, mark_unfitted
-from .sample import Draw, Sample, draw_rows, merge_draws, sum_rows
+from .sample import Draw, Sample, draw_only_row, draw_rows, merge_draws, sum_rows
 from .tuning import auto_names, choose_values
 
 _POINTS_A_ROW = 2**14  # Of longer spectra, fewer are sampled.
@@ -25,7 +25,7 @@ _POINTS_A_ROW = 2**14  # Of longer spectra, fewer are sampled.
 def fit(estimator: Any, X: Any) -> Any:
     quantity, X = quantity_of(X), _set_up(estimator, X)
     if not is_dask_array(X):
-        draw = _draw(estimator, X, 0)
+        draw = _draw_from_all(estimator, X)
     elif _needs_rows(estimator):
         draw = lazy.draw_from_blocks(partial(_draw, estimator), X).compute()[0]
     else:
@@ -36,7 +36,7 @@ def fit(estimator: Any, X: Any) -> Any:
 def fit_and_run(estimator: Any, X: Any, output: str, dtype: type | None = None) -> np.ndarray:
     """`fit`, and then one output of `running.run`, for data in memory. No work is done twice."""
     quantity, X = quantity_of(X), _set_up(estimator, X)
-    sample, _ = _learn(estimator, _draw(estimator, X, 0))
+    sample, _ = _learn(estimator, _draw_from_all(estimator, X))
     estimator._skbaseline_pilot = sample.pilot  # It has the baselines of the sampled rows.
     try:
         outputs, report = running.run(estimator, X, 0, [output], dtype)
@@ -103,6 +103,12 @@ def _needs_rare_bands(estimator: Any) -> bool:
 def _sample_size(estimator: Any) -> int:
     most = estimator._sample_rows
     return max(1, min(most, most * _POINTS_A_ROW // len(estimator.x_)))
+
+
+def _draw_from_all(estimator: Any, X: np.ndarray) -> Draw:
+    if len(X) == 1 and not estimator._needs_mean:
+        return draw_only_row(running.usable_rows(estimator, X), _sample_size(estimator))
+    return _draw(estimator, X, 0)
 
 
 def _draw(estimator: Any, X: np.ndarray, first_row: int) -> Draw:

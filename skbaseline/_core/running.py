@@ -60,6 +60,8 @@ def run(
         parts = {name: output[rows] for name, output in outputs.items()}
         return copy_context().run(_fill, estimator, X[rows], first_row + rows.start, parts)
 
+    if len(X) == 1:
+        return outputs, run_chunk(slice(0, 1))
     reports = map_chunks(run_chunk, X.shape, estimator.n_jobs)
     n_iter, converged, doubts, troubles = zip(*reports, strict=True)
     doubt = None if doubts[0] is None else join_doubts(doubts)

@@ -107,6 +107,13 @@ def draw_rows(
     return Draw(spectra, indices, keys[kept], spreads[kept], profiles[kept], size, sums)
 
 
+def draw_only_row(spectra: np.ndarray, size: int) -> Draw:
+    """`draw_rows` for data of one row, which has no others to be ranked against."""
+    count = int(np.fmax.reduce(spectra[0]) > np.fmin.reduce(spectra[0]))
+    unused = np.empty((count, 0))
+    return Draw(spectra[:count], np.arange(count), unused, unused, unused, size, None)
+
+
 def sum_rows(spectra: np.ndarray, axis: np.ndarray) -> np.ndarray:
     """For the mean. Leaving out a row's gaps would make steps in it, as the rows' levels differ."""
     known = ~np.isnan(spectra)

@@ -25,8 +25,9 @@ def check_number(
     """Require a number between `low` and `high`; `ends` holds the interval's brackets."""
     if auto and is_auto(value):
         return
-    is_number = isinstance(value, Integral if integer else Real) and not isinstance(value, bool)
-    if is_number:
+    # The built-in types come first, since a check against an abstract one is slow.
+    kinds = (int, Integral) if integer else (float, int, Real)
+    if isinstance(value, kinds) and not isinstance(value, bool):
         above = value >= low if ends[0] == "[" else value > low
         below = value <= high if ends[1] == "]" else value < high
         if above and below:
