@@ -23,10 +23,10 @@ from numba.core.serialize import dumps
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
-def cache_on_disk(compiled: Any, source_digest: str) -> None:
+def cache_on_disk(compiled: Any, function: Callable[..., Any], source_digest: str) -> None:
     # Where no folder is writable, each process compiles for itself.
     with suppress(RuntimeError, OSError):
-        compiled._cache = _KernelCache(compiled.py_func, source_digest)
+        compiled._cache = _KernelCache(function, source_digest)
 
 
 class _KernelCache(FunctionCache):

@@ -1,42 +1,45 @@
-"""Baselines that an analyst draws under a band, and one at the scale of its width."""
+"""Baselines that an analyst draws under a band, and how far cells stand above their neighbours."""
 
-import numpy as np
-
-from .compiling import kernel
-from .opening import negated_erosion
+from .tracing import Array, Variable, blocks, loop, maximum, traced
 
 _END_CELLS = 8
 _STEP_PASSES = 4
+_WIDTH = 8
 
 
-@kernel
-def chords_and_steps(rows: np.ndarray, chords: np.ndarray, steps: np.ndarray) -> None:
+@traced
+def chords_and_steps(rows: Array, chords: Array, steps: Array) -> None:
     """The line between each row's ends, and the curve that goes from one to the other as the
     area above the line accumulates, as under a photoelectron line or a melting peak."""
-    n = rows.shape[1]
-    for row in range(len(rows)):
-        y, chord, step = rows[row], chords[row], steps[row]
-        left = right = 0.0
-        for i in range(_END_CELLS):
-            left += y[i] / _END_CELLS
-            right += y[n - 1 - i] / _END_CELLS
-        for i in range(n):
-            chord[i] = left + (right - left) * (i - (_END_CELLS - 1) / 2) / (n - _END_CELLS)
-            step[i] = chord[i]
+    n_rows, n = rows.shape
+    for row in loop(n_rows):
+        left, right = Variable(0.0), Variable(0.0)
+        for i in loop(_END_CELLS):
+            left.add(rows[row, i] / _END_CELLS)
+            right.add(rows[row, n - 1 - i] / _END_CELLS)
+        slope = (right - left) / (n - _END_CELLS)
+        for i in loop(n):
+            chords[row, i] = steps[row, i] = left + slope * (i - (_END_CELLS - 1) / 2)
         least = 1e-3 * abs(right - left) + 1e-12  # With no peak, the step becomes the line.
-        for _ in range(_STEP_PASSES):
-            total = 0.0
-            for i in range(n):
-                height = max(y[i] - step[i], 0.0) + least
-                step[i] = total + height / 2
-                total += height
+        for _ in loop(_STEP_PASSES):
+            total = Variable(0.0)
+            for i in loop(n):
+                height = maximum(rows[row, i] - steps[row, i], 0.0) + least
+                steps[row, i] = total + height / 2
+                total.add(height)
             rise = (right - left) / total
-            for i in range(n):
-                step[i] = left + rise * step[i]
+            for cells in blocks(n, _WIDTH):
+                steps[row, cells] = left + rise * steps[row, cells]
 
 
-@kernel
-def open_rows(rows: np.ndarray, half_windows: np.ndarray, a: np.ndarray, b: np.ndarray) -> None:
-    """Replace each row by its opening. `a` and `b` have room for a row and its window."""
-    for twice in range(2 * len(rows)):
-        negated_erosion(rows[twice // 2], half_windows[twice // 2], a, b)
+@traced
+def fill_bends(rows: Array, lags: Array, bends: Array) -> None:
+    """How far each cell stands above two that are the row's lag away; the nearest such at the ends."""
+    n_rows, n = rows.shape
+    for row in loop(n_rows):
+        lag = lags[row]
+        for cells in blocks(n - lag, _WIDTH, start=lag):
+            around = rows[row, cells.shifted(-lag)] + rows[row, cells.shifted(lag)]
+            bends[row, cells] = 2 * rows[row, cells] - around
+        for i in loop(lag):
+            bends[row, i], bends[row, n - 1 - i] = bends[row, lag], bends[row, n - 1 - lag]

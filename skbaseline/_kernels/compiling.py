@@ -1,12 +1,16 @@
 """How kernels are compiled, cached on disk and specialised."""
 
+import gc
 import hashlib
 from collections.abc import Callable
 from functools import wraps
 from importlib.resources import files
 from typing import Any
+from weakref import WeakSet
 
+from llvmlite.binding import get_host_cpu_features
 from numba import config, njit
+from numba.core import event
 from numba.extending import overload, register_jitable
 
 from .caching import cache_on_disk
@@ -29,17 +33,60 @@ except OSError:  # A frozen application may have no such folder.
     _DIGEST = None
 
 
-def kernel(function: Function) -> Function:
-    """Compile `function` on its first call, to run without the GIL."""
+def _has_wide_registers() -> bool:
+    if config.CPU_FEATURES is not None:
+        return "+avx512f" in config.CPU_FEATURES
+    try:
+        return get_host_cpu_features().get("avx512f", False)
+    except RuntimeError:  # LLVM cannot tell on this platform.
+        return False
+
+
+HAS_WIDE_REGISTERS = _has_wide_registers()
+
+KERNELS: WeakSet[Any] = WeakSet()
+# The last of these is called whenever a kernel is not in the cache, before it is compiled.
+announcers: list[Callable[[], None]] = []
+
+
+class _Compilations(event.Listener):
+    """Also pauses the garbage collector, whose rounds would take a tenth of the time."""
+
+    def __init__(self) -> None:
+        self._was_collecting: list[bool] = []
+
+    def on_start(self, compilation: event.Event) -> None:
+        if compilation.data["dispatcher"] in KERNELS:
+            if announcers:
+                announcers[-1]()
+            self._was_collecting.append(gc.isenabled())
+            gc.disable()
+
+    def on_end(self, compilation: event.Event) -> None:
+        if compilation.data["dispatcher"] in KERNELS and self._was_collecting.pop():
+            gc.enable()
+
+
+event.register("numba:compile", _Compilations())
+
+
+def kernel(function: Function, stands_for: Function | None = None) -> Any:
+    """Compile `function` on its first call, to run without the GIL.
+
+    If it only leads to another function, it is named and cached as the one it `stands_for`.
+    """
     if config.DISABLE_JIT:
-        return _interpreted(function)
+        return interpreted(function)
+    source = stands_for or function
+    function.__module__, function.__qualname__ = source.__module__, source.__qualname__
     compiled = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     if _DIGEST:
-        cache_on_disk(compiled, _DIGEST)
+        cache_on_disk(compiled, source, _DIGEST)
+    KERNELS.add(compiled)
     return compiled
 
 
-def _interpreted(function: Function) -> Function:
+def interpreted(function: Function) -> Function:
     @wraps(function)
     def run(*arguments: Any) -> Any:
         try:

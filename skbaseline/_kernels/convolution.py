@@ -1,111 +1,189 @@
 """Single-precision convolutions along the cells, with the same arithmetic for every row.
 
 BLAS would split and reorder the sums by batch size and thread count, and a row's result must not
-depend on either.
+depend on either. Three taps use Winograd's method (Lavin and Gray, arXiv:1509.09308), which gives
+four cells for six products in place of twelve.
 """
 
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
-from .compiling import kernel
-from .lanes import pointer_to
+from .compiling import HAS_WIDE_REGISTERS
+from .lanes import aligned
+from .tracing import (
+    SINGLE,
+    Array,
+    Block,
+    Operand,
+    Value,
+    Variable,
+    blocks,
+    convert,
+    fma,
+    loop,
+    maximum,
+    minimum,
+    traced,
+    when,
+    where,
+)
 
 CHANNEL_GROUP = 16  # The number of output channels must be a multiple of this.
-_NOTHING = np.empty((0, 0, 0), np.float32)
-_TILE = 6  # Cells whose sums are held at once: twelve of the sixteen AVX2 registers.
+_TILE = 8 if HAS_WIDE_REGISTERS else 6  # Sums held at once: with AVX2, twelve of sixteen registers.
+
+# The method works on the values of polynomials at these points and at infinity. Points about this
+# far apart lose the fewest digits.
+_NEAR, _FAR = 0.75, 1.5
+_POINTS = np.array([0, _NEAR, -_NEAR, _FAR, -_FAR])
+_N_PRODUCTS = len(_POINTS) + 1
+
+
+class Filter(NamedTuple):
+    weights: np.ndarray  # Of shape (1 or _N_PRODUCTS, channels, outputs).
+    bias: np.ndarray
+
+
+def make_filter(taps: np.ndarray, bias: np.ndarray) -> Filter:
+    """From `taps` of shape (1 or 3, channels, outputs)."""
+    if len(taps) == 3:
+        gaps = _POINTS[:, None] - _POINTS + np.eye(len(_POINTS))
+        mixes = np.vstack(
+            [_POINTS[:, None] ** np.arange(3) / gaps.prod(axis=1)[:, None], [0, 0, 1]]
+        )
+        taps = np.einsum("pt,tco->pco", mixes, taps)
+    weights = aligned(taps.shape, np.float32)
+    weights[:] = taps
+    return Filter(weights, bias.astype(np.float32))
 
 
 def convolve(
-    x: np.ndarray,
-    weight: np.ndarray,
-    bias: np.ndarray,
-    *,
-    onto: np.ndarray | None = None,
-    rectify: bool = False,
+    x: np.ndarray, filter: Filter, *, onto: np.ndarray | None = None, rectify: bool = False
 ) -> np.ndarray:
-    """Convolve `x` (rows, cells, channels) with `weight` (taps × channels, outputs).
+    """Convolve `x` (rows, cells, channels), with zeros beyond the ends.
 
-    There are zeros beyond the ends. The result is added to `onto`, in place, if that is given.
+    The result is added to `onto`, in place, if that is given. Three taps need the cells to be a
+    multiple of four, and the channels one of `CHANNEL_GROUP`.
     """
-    onto = _NOTHING if onto is None else onto
-    return _convolve(np.ascontiguousarray(x), weight, bias, rectify, onto)
-
-
-@intrinsic
-def _tile(context: Any, arrays: Any, places: Any, add: Any, floor: Any) -> Any:
-    """One group of output channels, for the cells from `first` on that lie before `stop`."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        x, weight, bias, out = (
-            context.make_array(kind)(context, builder, array)
-            for kind, array in zip(arrays, cgutils.unpack_tuple(builder, values[0]), strict=True)
-        )
-        first, stop, stride, group = cgutils.unpack_tuple(builder, values[1])
-        depth, outputs = cgutils.unpack_tuple(builder, weight.shape)
-        vector = ir.VectorType(ir.FloatType(), CHANNEL_GROUP)
-
-        def channels(array: Any, row: Any) -> Any:
-            offset = builder.add(builder.mul(row, outputs), group)
-            return builder.bitcast(builder.gep(array.data, [offset]), pointer_to(vector))
-
-        def spread(value: Any) -> Any:
-            lane = builder.insert_element(vector(ir.Undefined), value, ir.IntType(32)(0))
-            return builder.shuffle_vector(
-                lane, lane, ir.VectorType(ir.IntType(32), CHANNEL_GROUP)(None)
-            )
-
-        cells = [builder.add(first, first.type(c)) for c in range(_TILE)]
-        inside = [builder.select(builder.icmp_signed("<", c, stop), c, first) for c in cells]
-        sources = [builder.gep(x.data, [builder.mul(cell, stride)]) for cell in inside]
-        biases = builder.load(channels(bias, first.type(0)), align=4)
-        totals = [cgutils.alloca_once_value(builder, biases) for _ in cells]
-        with cgutils.for_range(builder, depth) as loop:
-            factors = builder.load(channels(weight, loop.index), align=4)
-            for source, total in zip(sources, totals, strict=True):
-                value = spread(builder.load(builder.gep(source, [loop.index])))
-                product = builder.fmul(value, factors, flags=["contract"])
-                builder.store(builder.fadd(builder.load(total), product, flags=["contract"]), total)
-
-        least = spread(values[3])
-        for cell, total in zip(cells, totals, strict=True):
-            with builder.if_then(builder.icmp_signed("<", cell, stop), likely=True):
-                target = channels(out, cell)
-                with builder.if_then(values[2]):
-                    builder.store(
-                        builder.fadd(builder.load(total), builder.load(target, align=4)), total
-                    )
-                result = builder.load(total)
-                result = builder.select(builder.fcmp_ordered("<", result, least), least, result)
-                builder.store(result, target, align=4)
-
-    return types.void(arrays, places, add, floor), generate
-
-
-@kernel
-def _convolve(
-    x: np.ndarray, weight: np.ndarray, bias: np.ndarray, rectify: bool, onto: np.ndarray
-) -> np.ndarray:
-    """In a flat row, the cells under the taps are consecutive numbers."""
-    n_rows, n_cells, n_channels = x.shape
-    add = len(onto) > 0
-    # Unlike NumPy's, an array made here is aligned to a vector.
-    out = onto if add else np.empty((n_rows, n_cells, len(bias)), np.float32)
-    floor = np.float32(0 if rectify else -np.inf)
-    margin = (len(weight) - n_channels) // 2
-    padded = np.zeros(n_cells * n_channels + 2 * margin if margin else 0, np.float32)
-    inside = padded[margin:]
-    for row in range(n_rows):
-        source = x[row].ravel()
-        if margin:
-            for i in range(len(source)):
-                inside[i] = source[i]
-        arrays = (padded if margin else source, weight, bias, out[row])
-        for group in range(0, len(bias), CHANNEL_GROUP):
-            for first in range(0, n_cells, _TILE):
-                _tile(arrays, (first, n_cells, n_channels, group), add, floor)
+    (n_rows, n_cells, n_channels), (weights, bias) = x.shape, filter
+    out = aligned((n_rows, n_cells, len(bias)), np.float32) if onto is None else onto
+    add = onto is not None
+    if len(weights) > 1:
+        work = aligned((_N_PRODUCTS, _TILE, n_channels + CHANNEL_GROUP), np.float32)
+        work.fill(0)  # The last tile may not be full.
+        _three_taps(x, weights, bias, add, rectify, work, out)
+    elif n_cells > 1:
+        _one_tap(x, weights, bias, add, rectify, out)
+    else:  # Rows can fill a tile as well as cells.
+        _one_tap(x.swapaxes(0, 1), weights, bias, add, rectify, out.swapaxes(0, 1))
     return out
+
+
+@traced
+def _one_tap(x: Array, weights: Array, bias: Array, add: Value, rectify: Value, out: Array) -> None:
+    n_rows, n_cells, n_outputs = out.shape
+    for row in loop(n_rows):
+        for first in loop(n_cells, step=_TILE):
+            cells = [minimum(first + k, n_cells - 1) for k in range(_TILE)]
+            for outputs in blocks(n_outputs, CHANNEL_GROUP):
+                totals = _products(x, row, cells, weights, 0, outputs, bias[outputs])
+                _finish(totals, [(row, cell, outputs) for cell in cells], add, rectify, out)
+
+
+@traced
+def _three_taps(
+    x: Array, weights: Array, bias: Array, add: Value, rectify: Value, work: Array, out: Array
+) -> None:
+    """A tile is `_TILE` fours of cells, from one row or several. `work` holds their factors, and
+    after those the sums of products for one group of outputs."""
+    n_rows, n_cells, n_channels = x.shape
+    fours_a_row, sums = n_cells // 4, Block(n_channels, CHANNEL_GROUP)
+    n_fours = n_rows * fours_a_row
+
+    def fours(first: Value) -> Iterator[tuple[Value, Value, Value]]:
+        """For each of a tile: its place there, its row and its first cell."""
+        row = Variable(first // fours_a_row)
+        cell = Variable(4 * first - row * n_cells)
+        for k in loop(minimum(n_fours - first, _TILE)):
+            yield k, row, cell
+            row.add(cell + 4 >= n_cells)
+            cell.set(where(cell + 4 >= n_cells, 0, cell + 4))
+
+    for first in loop(n_fours, step=_TILE):
+        for k, row, cell in fours(first):
+            for channels in blocks(n_channels, CHANNEL_GROUP):
+                before = where(cell > 0, x[row, maximum(cell - 1, 0), channels], 0)
+                after = where(
+                    cell + 4 < n_cells, x[row, minimum(cell + 4, n_cells - 1), channels], 0
+                )
+                inside = (x[row, cell + i, channels] for i in range(4))
+                for point, factor in enumerate(_to_points([before, *inside, after])):
+                    work[point, k, channels] = factor
+        for outputs in blocks(out.shape[2], CHANNEL_GROUP):
+            for product in loop(_N_PRODUCTS):
+                zeros = convert(0, SINGLE, CHANNEL_GROUP)
+                totals = _products(work, product, range(_TILE), weights, product, outputs, zeros)
+                for place, total in enumerate(totals):
+                    work[product, place, sums] = total
+            for k, row, cell in fours(first):
+                results = _from_points([work[point, k, sums] for point in range(_N_PRODUCTS)])
+                totals = [Variable(result + bias[outputs]) for result in results]
+                _finish(totals, [(row, cell + i, outputs) for i in range(4)], add, rectify, out)
+
+
+def _to_points(cells: list[Value]) -> list[Value]:
+    near, far = _NEAR**2, _FAR**2
+    at_0, at_infinity = (
+        fma(near * far, cells[i], fma(-near - far, cells[i + 2], cells[i + 4])) for i in (0, 1)
+    )
+    pairs = []
+    for point, other in ((_NEAR, far), (_FAR, near)):
+        even, odd = fma(-other, cells[2], cells[4]), fma(-other, cells[1], cells[3])
+        pairs += [fma(point, odd, even), fma(-point, odd, even)]
+    return [at_0, *pairs, at_infinity]
+
+
+def _from_points(sums: list[Value]) -> list[Value]:
+    at_0, near, minus_near, far, minus_far, at_infinity = sums
+    even, odd = (near + minus_near, far + minus_far), (near - minus_near, far - minus_far)
+    return [
+        at_0 + even[0] + even[1],
+        fma(_NEAR, odd[0], _FAR * odd[1]),
+        fma(_NEAR**2, even[0], _FAR**2 * even[1]),
+        fma(_NEAR**3, odd[0], fma(_FAR**3, odd[1], at_infinity)),
+    ]
+
+
+def _products(
+    x: Array,
+    row: Value,
+    cells: Sequence[Operand],
+    weights: Array,
+    matrix: Operand,
+    outputs: Block,
+    start: Value,
+) -> list[Variable]:
+    """For each of `cells`, `start` plus its channels times one matrix of `weights`."""
+    totals = [Variable(start) for _ in cells]
+    for channel in loop(weights.shape[1]):
+        factors = weights[matrix, channel, outputs]
+        for cell, total in zip(cells, totals, strict=True):
+            total.set(fma(x[row, cell, channel], factors, total))
+    return totals
+
+
+def _finish(
+    totals: list[Variable],
+    places: list[tuple[Value, Value, Block]],
+    add: Value,
+    rectify: Value,
+    out: Array,
+) -> None:
+    """All places are read before any is written, since one may occur twice."""
+    with when(add):
+        for total, place in zip(totals, places, strict=True):
+            total.add(out[place])
+    floor = where(rectify, 0.0, -np.inf).to(SINGLE)
+    for total, place in zip(totals, places, strict=True):
+        out[place] = where(total < floor, floor, total)

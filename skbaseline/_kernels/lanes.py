@@ -5,6 +5,7 @@ compiles to the processor's SIMD instructions. Every lane sees the same IEEE ope
 the same order at any width, which is what makes a row's result independent of its batch.
 """
 
+import ctypes
 import math
 import operator
 from collections.abc import Callable, Sequence
@@ -294,10 +295,9 @@ def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 def aligned(shape: tuple[int, ...], dtype: type = np.float64) -> np.ndarray:
     """An empty array that starts on a cache line, so that no vector in it straddles two."""
-    size = math.prod(shape) * np.dtype(dtype).itemsize
-    memory = np.empty(size + _CACHE_LINE, np.uint8)
-    start = -memory.ctypes.data % _CACHE_LINE
-    return memory[start : start + size].view(dtype).reshape(shape)
+    memory = np.empty(math.prod(shape) * np.dtype(dtype).itemsize + _CACHE_LINE, np.uint8)
+    address = ctypes.addressof(ctypes.c_char.from_buffer(memory))  # Quicker than `memory.ctypes`.
+    return np.ndarray(shape, dtype, memory, -address % _CACHE_LINE)
 
 
 def lane_buffers(count: int, length: int, width: int) -> np.ndarray:

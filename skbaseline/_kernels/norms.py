@@ -2,27 +2,38 @@
 
 import numpy as np
 
-from .compiling import kernel, summing
+from .tracing import DOUBLE, Array, Block, Value, Variable, convert, is_number, loop, traced, where
+
+_WIDTH = 8
 
 
-@summing
-def _mean_square(a: np.ndarray, b: np.ndarray, scale: float) -> float:
-    total = count = 0.0
-    for i in range(len(a)):
-        gap = (a[i] - b[i]) * scale
-        total += gap * gap if gap == gap else 0.0
-        count += 1.0 if gap == gap else 0.0
-    return total / count
-
-
-@kernel
 def root_mean_squares(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """Of each row of `a - b`, without its NaN, whose squares need not fit a float."""
-    results = np.empty(len(a))
-    for row in range(len(a)):
-        for scale in (1.0, 2.0**600, 2.0**-600):
-            mean_square = _mean_square(a[row], b[row], scale)
-            results[row] = np.sqrt(mean_square) / scale
-            if 1e-250 < mean_square < np.inf:
-                break
+    results, rows = np.empty(len(a)), np.arange(len(a))
+    a, b = np.ascontiguousarray(a, np.float64), np.ascontiguousarray(b, np.float64)
+    for scale in (1.0, 2.0**600, 2.0**-600):
+        squares = np.empty(len(rows))
+        _mean_squares(a, b, rows, scale, squares)
+        with np.errstate(over="ignore", under="ignore"):
+            results[rows] = np.sqrt(squares) / scale
+        if not len(rows := rows[~((squares > 1e-250) & (squares < np.inf))]):
+            break
     return results
+
+
+@traced
+def _mean_squares(a: Array, b: Array, rows: Array, scale: Value, squares: Array) -> None:
+    def add_up(row: Value, start: Value | int, stop: Value, width: int) -> list[Value]:
+        total, count = (Variable(convert(0, DOUBLE, width)) for _ in range(2))
+        for i in loop(stop, start, width):
+            gap = (a[row, Block(i, width)] - b[row, Block(i, width)]) * scale
+            total.add(where(is_number(gap), gap * gap, 0.0))
+            count.add(where(is_number(gap), 1.0, 0.0))
+        return [sum((sums[lane] for lane in range(1, width)), sums[0]) for sums in (total, count)]
+
+    n = a.shape[1]
+    whole = n // _WIDTH * _WIDTH
+    for k in loop(rows.shape[0]):
+        total, count = add_up(rows[k], 0, whole, _WIDTH)
+        rest, rest_count = add_up(rows[k], whole, n, 1)
+        squares[k] = (total + rest) / (count + rest_count)

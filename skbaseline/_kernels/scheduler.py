@@ -6,9 +6,8 @@ A lane is refilled as soon as its spectrum is done, so slow rows do not hold up 
 from typing import Any, NamedTuple
 
 import numpy as np
-from llvmlite.binding import get_host_cpu_features
 
-from .compiling import inlined, kernel
+from .compiling import HAS_WIDE_REGISTERS, inlined, kernel
 from .lanes import LaneArray, Lanes, Mask, Width, lane_array, lane_buffers, where
 
 # The work arrays. Those of the weights take turns: see `weights_now` and `weights_next`.
@@ -18,11 +17,6 @@ SPECTRUM, CURVE, EVEN_WEIGHTS, ODD_WEIGHTS, FIRST_GAINS, SECOND_GAINS = range(6)
 PASSES, SETTING, MAGNITUDE, SPREAD, FIRST, LAST, LEVEL, DONE = range(8)
 CHECKPOINT, SIGMA, ROUGHNESS, CHANGE = range(8, 12)
 _STATE_SIZE = 12
-
-try:
-    _HAS_WIDE_REGISTERS = get_host_cpu_features().get("avx512f", False)
-except RuntimeError:  # LLVM cannot tell on this platform.
-    _HAS_WIDE_REGISTERS = False
 
 
 class RowFit(NamedTuple):
@@ -67,7 +61,7 @@ def lane_count(n_rows: int, n_points: int) -> int:
     """More lanes hide more latency, until they outgrow the registers or the caches."""
     if n_rows == 1:
         return 1
-    if _HAS_WIDE_REGISTERS and n_points <= 8192:
+    if HAS_WIDE_REGISTERS and n_points <= 8192:
         return 16
     return 8 if n_points <= 65536 else 4
 

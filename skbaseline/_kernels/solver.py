@@ -35,7 +35,7 @@ from .scheduler import (
 
 # Below this share of its diagonal a pivot is rounding error: too few points carry weight to
 # fix that derivative, and it is set to zero.
-_SINGULAR = 1e-13
+SINGULAR = 1e-13
 _LOWEST = float(np.finfo(np.float64).min)
 
 
@@ -162,7 +162,7 @@ def _solve_second(penalty: Any, lam: Lanes, work: np.ndarray, width: Width, pari
         K[i], B[i], H[i] = k, gain, h * give
 
     pivot = c - b * (b / a)
-    slope = where(pivot > _SINGULAR * c, (h - g * (b / a)) / pivot, 0.0)
+    slope = where(pivot > SINGULAR * c, (h - g * (b / a)) / pivot, 0.0)
     level = where(a > 0.0, (g - b * slope) / a, 0.0)
     negatives = (zero, zero, zero)
     for i in range(len(spans) - 1, -1, -1):

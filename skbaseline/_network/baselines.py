@@ -6,9 +6,9 @@ from .._kernels.gaps import group_by_gaps
 from .cells import Piece, even_positions
 from .layers import Network
 from .pieces import answer
-from .tiles import need_of_tiles, refine
+from .tiles import may_need_tiles, need_of_tiles, refine
 
-_ROWS_IN_CACHE = 16
+_ROWS_IN_CACHE = 24
 
 
 def learned_baselines(
@@ -67,6 +67,8 @@ def _fit_some(
             continue
         if reaches.size:
             reaches[:, rows] = result.reaches(positions[band_points], reported=True)
+        if not may_need_tiles(piece.positions[-1] - piece.positions[0], peak_width):
+            continue
         for k, row in enumerate(rows):
             if (needs := need_of_tiles(piece, result, k)) is None:
                 continue

@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import minimum_filter1d, uniform_filter1d
 
-from .._kernels.activations import transpose_features
+from .._kernels.activations import squash_differences
 from .._kernels.cell_fits import fit_candidates
-from .._kernels.cell_shapes import chords_and_steps, open_rows
+from .._kernels.cell_shapes import chords_and_steps, fill_bends
 from .._kernels.hull import lower_hulls
+from .._kernels.levels import by_channel
 from .architecture import FIRST_CURVES, N_CELLS, N_CURVES, N_FEATURES, SHRINK
 from .cells import Cells
 
@@ -21,6 +22,7 @@ HULL, CHORD, STEP, SUNK, OPENING, UNCUT, COARSE = range(FIRST_CURVES, N_CURVES)
 _LEAST_NOISE = 1e-7
 _TYPICAL_WIDTH = 0.1  # Of the axis; stands in where no peak_width is given.
 _SHORTEST_END, _LONGEST_END = 4, 32
+_ZEROS = np.zeros((1, N_CELLS))
 _FROM_ENDS = np.minimum(np.arange(N_CELLS), np.arange(N_CELLS)[::-1]) / N_CELLS
 
 
@@ -38,42 +40,44 @@ class Channels:
     """Gathers features, one at a time so that they need little memory, for the network's layout."""
 
     def __init__(self, n_rows: int, count: int) -> None:
-        self._values = np.empty((n_rows, count, N_CELLS), np.float32)
-        self._squashed: list[bool] = []
+        self._values, self._count = by_channel(n_rows, N_CELLS, count).transpose(0, 2, 1), 0
 
-    def add(self, values: np.ndarray) -> None:
-        self._values[:, len(self._squashed)] = values
-        self._squashed.append(False)
+    def add(self, values: np.ndarray | float) -> None:
+        self._values[:, self._count] = values
+        self._count += 1
 
-    def add_ratio(self, values: np.ndarray, unit: np.ndarray) -> None:
+    def add_ratio(self, values: np.ndarray, unit: np.ndarray, less: np.ndarray = _ZEROS) -> None:
         """It is squashed: linear near zero, and logarithmic far from it."""
-        np.multiply(values, 1 / unit, out=self._values[:, len(self._squashed)])
-        self._squashed.append(True)
+        self.add_ratios(values[:, None], unit, less[:, None])
+
+    def add_ratios(self, values: np.ndarray, unit: np.ndarray, less: np.ndarray) -> None:
+        """Several at once, from arrays of shape (rows, channels or 1, cells)."""
+        start, self._count = self._count, self._count + max(values.shape[1], less.shape[1])
+        squash_differences(values, less, unit, self._values[:, start : self._count])
 
     def by_cell(self) -> np.ndarray:
-        assert len(self._squashed) == self._values.shape[1]
-        transpose_features(self._values, np.array(self._squashed))
-        return self._values.reshape(len(self._values), N_CELLS, -1)
+        assert self._count == self._values.shape[1]
+        return self._values.transpose(0, 2, 1)
 
 
 def describe(cells: Cells) -> Inputs:
     y = cells.middle
     noise, roughness = _noise(cells)
-    fits = fit_candidates(y, ~cells.missing, cells.anchored, noise[:, 0])
+    curves = np.empty((len(y), N_CURVES, N_CELLS))
+    fits = curves[:, 3:FIRST_CURVES]
+    fit_candidates(y, ~cells.missing, cells.anchored, noise[:, 0], fits)
     size = _rms(y - fits[:, 3]) + noise
     local_noise = uniform_filter1d(np.log(roughness / noise + 0.2), 15)
 
-    curves = np.empty((len(y), N_CURVES, N_CELLS))
     # Tall peaks are cut, or the small share that a mix gives to every curve would let them in.
     margin = 5 * noise * np.exp(np.maximum(local_noise, 0))
     floor, ceiling = fits.min(axis=1) - margin, fits.max(axis=1) + margin
     for k, data in enumerate((cells.mean, y, cells.low)):
         np.minimum(np.maximum(data, floor), ceiling, out=curves[:, k])
     _uncut_steep_ends(y, curves[:, :3])
-    curves[:, 3:FIRST_CURVES] = fits
 
     features = Channels(len(y), N_FEATURES)
-    _add_fits(features, cells, fits.transpose(1, 0, 2), noise, size)
+    _add_fits(features, cells, fits, noise, size)
     features.add(local_noise / 2)
     features.add(np.log(noise / size) / 3 + 1)
     features.add(np.log(size / (np.ptp(fits[:, 3], axis=1, keepdims=True) + noise)) / 3)
@@ -87,23 +91,20 @@ def _add_fits(
     features: Channels, cells: Cells, fits: np.ndarray, noise: np.ndarray, size: np.ndarray
 ) -> None:
     y = cells.middle
-    residuals = (y - fits).astype(np.float32)
-    for unit in np.array([noise, size / 3], np.float32):
-        for residual in residuals:
-            features.add_ratio(residual, unit)
-    for k in (1, 2, 3):
-        features.add_ratio(fits[k] - fits[k + 1], noise)
+    for unit in (noise, size / 3):
+        features.add_ratios(y[:, None], unit, less=fits)
+    features.add_ratios(fits[:, 1:4], noise, less=fits[:, 2:5])
     for lag in (1, 2, 4, 10):
         features.add_ratio(_bend(y, lag), 2.5 * noise)
     for k, lag in ((2, 16), (6, 48)):
-        features.add_ratio(_bend(fits[k], lag), size / 3)
-    features.add_ratio(cells.mean - y, noise)
-    features.add_ratio(y - cells.low, noise)
-    features.add_ratio(abs(np.gradient(fits[2], axis=1)), size * (8 / N_CELLS))
-    for curve in (y, fits[2]):
+        features.add_ratio(_bend(fits[:, k], lag), size / 3)
+    features.add_ratio(cells.mean, noise, less=y)
+    features.add_ratio(y, noise, less=cells.low)
+    features.add_ratio(abs(np.gradient(fits[:, 2], axis=1)), size * (8 / N_CELLS))
+    for curve in (y, fits[:, 2]):
         features.add(2 * _unit_range(curve) - 1)
     for k in (3, 7):
-        features.add(2 * _unit_range(residuals[k]))
+        features.add(2 * _unit_range((y - fits[:, k]).astype(np.float32)))
 
 
 def _add_settings(features: Channels, cells: Cells) -> None:
@@ -121,41 +122,52 @@ def _add_shapes(
     features: Channels, cells: Cells, curves: np.ndarray, noise: np.ndarray, size: np.ndarray
 ) -> None:
     """The later features, and the later `curves`: for windows, `peak_width` and tiles."""
-    y, smooth = cells.middle, np.ascontiguousarray(curves[:, 3])
-    hull, chord, step, near, far = np.empty((5, *y.shape))
+    y, smooth = cells.middle, curves[:, 3]
+    hull, chord, step, sunk, opening, uncut, coarse = curves[:, HULL:].swapaxes(0, 1)
     nowhere = np.zeros(N_CELLS, bool)
     lower_hulls(smooth, np.arange(float(N_CELLS)), nowhere, nowhere, hull)
     chords_and_steps(smooth, chord, step)
     width = np.where(np.isnan(cells.peak_width), _TYPICAL_WIDTH, cells.peak_width)
     width = width.clip(1 / N_CELLS, 4)
-    opening, widths = y.copy(), N_CELLS * width[:, 0]
-    half_windows = np.minimum(1.4 * widths + 1, N_CELLS).astype(np.intp)
-    open_rows(opening, half_windows, *np.empty((2, 3 * N_CELLS)))
-    for own in set(widths):
-        same = widths == own
+    widths, (near, far) = N_CELLS * width[:, 0], np.empty((2, *y.shape))
+    for own in (distinct := set(widths)):
+        same = widths == own if len(distinct) > 1 else slice(None)
+        opening[same] = _opening(y[same], int(min(1.4 * own + 1, N_CELLS)))
         near[same], far[same] = (_height_over(y[same], share * own) for share in (0.5, 1.5))
     broad = _rms(y - hull) + noise
     in_tile = ~np.isnan(cells.coarse[:, :1])
-    coarse = np.where(in_tile, cells.coarse, curves[:, START])
-    for k, curve in enumerate((hull, chord, step, hull - broad, opening, y, coarse), HULL):
-        curves[:, k] = curve
+    sunk[:], uncut[:] = hull - broad, y
+    coarse[:] = np.where(in_tile, cells.coarse, curves[:, START])
 
     features.add(3 * near / (abs(near) + abs(far) + 8 * noise))
     features.add(np.log(size / broad) / 2 + 0.3)
     features.add(in_tile)
     features.add(np.log(width.clip(0.3) / 0.3))
     features.add(np.log(cells.points.clip(0.005, 0.1) / 0.1))
-    for curve in (hull, chord, step):
-        features.add_ratio(y - curve, broad / 2)
-    features.add_ratio(smooth - hull, noise)
-    features.add_ratio(y - opening, size / 3)
+    features.add_ratios(y[:, None], broad / 2, less=curves[:, HULL : STEP + 1])
+    features.add_ratio(smooth, noise, less=hull)
+    features.add_ratio(y, size / 3, less=opening)
     features.add_ratio(near, 2.5 * noise)
     features.add_ratio(far, size / 3)
-    above_coarse = (y - coarse) * in_tile
-    features.add_ratio(above_coarse, noise)
-    features.add_ratio(above_coarse, size / 3)
-    features.add_ratio((curves[:, LOOSE] - coarse) * in_tile, noise / 3)
+    only_in_tiles = np.where(in_tile, 1, np.inf)  # In an infinite unit, a feature is zero.
+    features.add_ratio(y, noise * only_in_tiles, less=coarse)
+    features.add_ratio(y, size / 3 * only_in_tiles, less=coarse)
+    features.add_ratio(curves[:, LOOSE], noise / 3 * only_in_tiles, less=coarse)
     features.add_ratio(np.where(in_tile, cells.coarse_reach, 0), noise / 3)
+
+
+def _opening(y: np.ndarray, half_window: int) -> np.ndarray:
+    """The moving maximum of the moving minimum, each by doubling the window's reach."""
+    window = 2 * half_window + 1
+    for extreme, beyond in ((np.minimum, np.inf), (np.maximum, -np.inf)):
+        padded = np.full((len(y), N_CELLS + window - 1), beyond)
+        padded[:, half_window:-half_window] = y
+        flat, covered = padded.ravel(), 1  # The padding keeps the rows apart.
+        while shift := min(covered, window - covered):
+            flat, covered = extreme(flat[:-shift], flat[shift:]), covered + shift
+        padded.ravel()[: len(flat)] = flat
+        y = padded[:, :N_CELLS]
+    return y
 
 
 def _height_over(y: np.ndarray, lag: float) -> np.ndarray:
@@ -195,9 +207,7 @@ def _noise(cells: Cells) -> tuple[np.ndarray, np.ndarray]:
     """Each row's σ from second differences, and each cell's own estimate of it."""
     # Cells finer than the points lie on straight lines between them.
     lags = np.ceil(0.9 / cells.points[:, 0]).clip(1, N_CELLS // 4).astype(int)
-    roughness = np.empty_like(cells.middle)
-    for lag in set(lags):
-        roughness[lags == lag] = abs(_bend(cells.middle[lags == lag], lag)) / 1.65
+    roughness = abs(_bend(cells.middle, lags)) / 1.65
     # Gaps and padding have no noise to measure.
     telling = (roughness > _LEAST_NOISE / 100) & ~cells.missing
     ordered = np.sort(np.where(telling, roughness, 0), axis=1)
@@ -205,12 +215,9 @@ def _noise(cells: Cells) -> tuple[np.ndarray, np.ndarray]:
     return np.take_along_axis(ordered, median, axis=1) + _LEAST_NOISE, roughness
 
 
-def _bend(y: np.ndarray, lag: int) -> np.ndarray:
-    """How far each cell stands above two that are `lag` away; the nearest such at the ends."""
-    bend = np.empty_like(y)
-    bend[:, lag:-lag] = 2 * y[:, lag:-lag] - (y[:, : -2 * lag] + y[:, 2 * lag :])
-    bend[:, :lag], bend[:, -lag:] = bend[:, lag, None], bend[:, -lag - 1, None]
-    return bend
+def _bend(y: np.ndarray, lags: int | np.ndarray) -> np.ndarray:
+    fill_bends(y, np.atleast_1d(lags), bends := np.empty(y.shape))
+    return bends
 
 
 def _unit_range(rows: np.ndarray) -> np.ndarray:

@@ -7,14 +7,12 @@ from scipy.ndimage import uniform_filter1d
 
 from .._kernels.activations import steer
 from .._kernels.cell_fits import smooth_varying
-from .._kernels.convolution import convolve
-from .._kernels.lanes import aligned
-from .._kernels.levels import add_stretched, shrink
+from .._kernels.convolution import convolve, make_filter
+from .._kernels.levels import add_stretched, shrink, shrink_features
 from .architecture import (
     ANCHOR_WEIGHT,
     N_RESIDUALS,
     N_STAGES,
-    SHRINK,
     band_outputs,
     head_order,
     is_first,
@@ -30,16 +28,18 @@ class Network:
 
     def __init__(self, arrays: Mapping[str, np.ndarray]) -> None:
         self.first_layout = is_first(arrays)
-        self._order = np.array(head_order(self.first_layout), np.uintp)
+        self._order = np.array(head_order(self.first_layout), np.intp)
         self._layers = {
-            name: (_for_kernel(arrays[f"{name}.weight"].T), _for_kernel(arrays[f"{name}.bias"]))
-            for name in layer_sizes(self.first_layout)
+            name: make_filter(
+                arrays[f"{name}.weight"].T.reshape(taps, n_in, n_out), arrays[f"{name}.bias"]
+            )
+            for name, (n_in, n_out, taps) in layer_sizes(self.first_layout).items()
         }
 
     def layer(
         self, name: str, x: np.ndarray, onto: np.ndarray | None = None, rectify: bool = False
     ) -> np.ndarray:
-        return convolve(x, *self._layers[name], onto=onto, rectify=rectify)
+        return convolve(x, self._layers[name], onto=onto, rectify=rectify)
 
     def shrink(self, x: np.ndarray, factor: int) -> np.ndarray:
         return shrink(x, factor)
@@ -52,9 +52,9 @@ class Network:
         """The baseline on the cells. Later weights add the band's reach below and above it, and
         the chance that it lacks detail."""
         baseline = inputs.curves[:, START].copy()
-        n_features = len(self._layers["stages.0.features"][0])
-        features = np.ascontiguousarray(inputs.features[..., :n_features])
-        shrunk = None if self.first_layout else shrink(features, SHRINK)
+        n_features = self._layers["stages.0.features"].weights.shape[1]
+        features = inputs.features[..., :n_features]
+        shrunk = None if self.first_layout else shrink_features(features)
         levels: list[np.ndarray] = []
         for stage in range(N_STAGES):
             levels = u_net(self, stage, features, shrunk, _residuals(inputs, baseline), levels)
@@ -65,12 +65,6 @@ class Network:
         logs = band_outputs(self, levels)[..., : N_FACTORS + 1].transpose(2, 0, 1)
         *factors, odds = np.exp(np.ascontiguousarray(logs).clip(-12, 12))
         return [baseline, *reaches(inputs, baseline, factors), odds / (1.0 + odds)]
-
-
-def _for_kernel(array: np.ndarray) -> np.ndarray:
-    copy = aligned(array.shape, np.float32)
-    copy[:] = array
-    return copy
 
 
 def _residuals(inputs: Inputs, baseline: np.ndarray) -> np.ndarray:
@@ -87,8 +81,10 @@ def _refit(
     inputs: Inputs, baseline: np.ndarray, outputs: np.ndarray, order: np.ndarray
 ) -> np.ndarray:
     """The Whittaker fit whose values, weights and stiffness the network has set."""
-    values, weights, lams = fit = np.empty((3, *baseline.shape))
-    steer(outputs, order, inputs.curves, baseline, inputs.noise, inputs.size, fit)
-    np.copyto(values, inputs.middle, where=inputs.anchored)
-    weights[inputs.anchored] = ANCHOR_WEIGHT
+    values, weights, lams = steer(
+        outputs, order, inputs.curves, baseline, inputs.noise, inputs.size
+    )
+    if inputs.anchored.any():
+        np.copyto(values, inputs.middle, where=inputs.anchored)
+        weights[inputs.anchored] = ANCHOR_WEIGHT
     return smooth_varying(values, weights, lams)

@@ -3,15 +3,16 @@ import pytest
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.interpolate import CubicSpline
 
-from skbaseline._kernels.activations import transpose_features
+from skbaseline._kernels.activations import squash_differences
 from skbaseline._kernels.cell_fits import smooth_varying
-from skbaseline._kernels.convolution import convolve
+from skbaseline._kernels.convolution import convolve, make_filter
 from skbaseline._network.cells import centres, spread
 from tests.spectra import assert_within
 
 
 @pytest.mark.parametrize(
-    ("n_cells", "n_in", "n_out", "taps"), [(1, 5, 16, 1), (8, 96, 96, 3), (13, 3, 32, 3)]
+    ("n_cells", "n_in", "n_out", "taps"),
+    [(1, 5, 16, 1), (13, 3, 32, 1), (8, 96, 96, 3), (28, 16, 32, 3)],
 )
 def test_convolve(n_cells, n_in, n_out, taps):
     rng = np.random.default_rng(0)
@@ -19,10 +20,10 @@ def test_convolve(n_cells, n_in, n_out, taps):
     x, weight, bias, onto = (rng.standard_normal(shape, np.float32) for shape in shapes)
     padded = np.pad(x.astype(float), [(0, 0), (taps // 2,) * 2, (0, 0)])
     expected = np.einsum("rcit,tio->rco", sliding_window_view(padded, taps, 1), weight) + bias
-    flat = weight.reshape(-1, n_out)
-    assert_within(convolve(x, flat, bias), expected, 1e-4)
-    assert_within(convolve(x, flat, bias, rectify=True), expected.clip(0), 1e-4)
-    assert_within(convolve(x, flat, bias, onto=onto.copy()), expected + onto, 1e-4)
+    filter = make_filter(weight, bias)
+    assert_within(convolve(x, filter), expected, 1e-4)
+    assert_within(convolve(x, filter, rectify=True), expected.clip(0), 1e-4)
+    assert_within(convolve(x, filter, onto=onto.copy()), expected + onto, 1e-4)
 
 
 def test_smooth_varying_solves_its_equations():
@@ -42,10 +43,9 @@ def test_spread_is_scipys_cubic_spline():
     assert_within(spread(curves, shares), CubicSpline(centres(0, 1), curves, 1)(shares), 1e-12)
 
 
-def test_features_are_squashed_and_transposed():
-    sizes = np.logspace(-8, 12, 3 * 64, dtype=np.float32).reshape(1, 3, 64) * [[1], [1], [-1]]
+def test_features_are_squashed():
+    sizes = np.logspace(-8, 12, 3 * 70).reshape(1, 3, 70) * [[1], [1], [-1]]
+    features = np.empty(sizes.shape, np.float32)
+    squash_differences(4 * sizes, np.zeros((1, 1, 70)), np.array([[4.0]]), features)
     expected = 0.4 * np.sign(sizes) * np.log1p(abs(sizes))
-    expected[:, 1] = sizes[:, 1]
-    features = sizes.astype(np.float32)
-    transpose_features(features, np.array([True, False, True]))
-    np.testing.assert_allclose(features.reshape(64, 3), expected[0].T, rtol=3e-7, atol=1e-7)
+    np.testing.assert_allclose(features, expected, rtol=3e-7, atol=1e-7)
