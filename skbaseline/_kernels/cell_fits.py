@@ -89,8 +89,8 @@ def _fit_candidates(
     def fit(rows: list[Value]) -> None:
         scale, done = _zeros(lanes), Variable(0)
 
-        def read(array: Array, *cell: Value) -> Value:
-            return array[(rows, *cell)].repeat(N_CANDIDATES)
+        def read(array: Array, i: Value) -> Value:
+            return array[rows, i].repeat(N_CANDIDATES)
 
         def observe(i: Value) -> tuple[Value, Value, Value]:
             height = (read(values, i) - work[i, _CURVE, lanes]) * scale
@@ -109,7 +109,7 @@ def _fit_candidates(
                 count.set(where(below < 0.0, count + 1.0, count))
                 squares.set(fma(below, below, squares))
             dips = llvm_function("sqrt", squares / maximum(count, 1.0))
-            scale.set(1.0 / (by_dips * dips + by_noise * read(noise)))
+            scale.set(1.0 / (by_dips * dips + by_noise * noise[rows].repeat(N_CANDIDATES)))
             done.add(1)
 
     for first in loop(n_rows, step=_ROWS_AT_ONCE):

@@ -34,7 +34,7 @@ def chords_and_steps(rows: Array, chords: Array, steps: Array) -> None:
 
 @traced
 def fill_bends(rows: Array, lags: Array, bends: Array) -> None:
-    """How far each cell stands above two that are the row's lag away; the nearest such at the ends."""
+    """How far each cell stands above two that are a lag away; the nearest such at the ends."""
     n_rows, n = rows.shape
     for row in loop(n_rows):
         lag = lags[row]

@@ -296,7 +296,7 @@ def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 def aligned(shape: tuple[int, ...], dtype: type = np.float64) -> np.ndarray:
     """An empty array that starts on a cache line, so that no vector in it straddles two."""
     memory = np.empty(math.prod(shape) * np.dtype(dtype).itemsize + _CACHE_LINE, np.uint8)
-    address = ctypes.addressof(ctypes.c_char.from_buffer(memory))  # Quicker than `memory.ctypes`.
+    address = ctypes.addressof(ctypes.c_char.from_buffer(memory.data))  # Quicker than `.ctypes`.
     return np.ndarray(shape, dtype, memory, -address % _CACHE_LINE)
 
 

@@ -319,7 +319,9 @@ def traced(function: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(function)
     def call(*arguments: Any) -> None:
-        kinds = [(a.dtype, a.ndim) if isinstance(a, np.ndarray) else type(a) for a in arguments]
+        kinds: list[Any] = [
+            (a.dtype, a.ndim) if isinstance(a, np.ndarray) else type(a) for a in arguments
+        ]
         compiled(*kinds)(arguments)
 
     return call
