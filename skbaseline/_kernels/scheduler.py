@@ -94,8 +94,8 @@ def iterate_rows(
         np.empty((0, n_points)) if weights is None else weights,
         *fit,
         lane_buffers(n_buffers, n_points, width),
-        lane_buffers(1, _STATE_SIZE, width)[0],
-        np.full(width, -1),
+        np.zeros((_STATE_SIZE, width)),
+        np.array([-1] * width),
         (0,) * width,
     )
     return fit
@@ -104,7 +104,7 @@ def iterate_rows(
 def read_only(array: np.ndarray) -> np.ndarray:
     """A read-only view, so that writable and read-only input share one compiled kernel."""
     view = np.ascontiguousarray(array).view()
-    view.flags.writeable = False
+    view.setflags(write=False)
     return view
 
 

@@ -62,10 +62,10 @@ def make_penalty(steps: np.ndarray, order: int) -> Penalty:
     """
     order = max(1, min(order, len(steps)))
     spans = np.zeros((len(steps) + 1, order))
-    total = steps
-    for j in range(order):
+    spans[:-1, 0] = total = steps
+    for j in range(1, order):
+        total = total[:-1] + steps[j:]
         spans[: len(total), j] = total / (j + 1)
-        total = total[:-1] + steps[j + 1 :]
     return (FirstOrder, SecondOrder, ThirdOrder)[order - 1](spans)
 
 
@@ -145,16 +145,16 @@ def _solve_second(penalty: Any, lam: Lanes, work: np.ndarray, width: Width, pari
         a += w[i]
         g = fma(w[i], _finite(y[i]), g)
 
+        # One spectrum waits for each division in turn, so few steps lie between two of them.
         step = spans[i, 0]
-        c = fnma(b, step, c)
+        c = fma(a, step * step, fnma(b, 2.0 * step, c))
         b = fnma(a, step, b)
-        c = fnma(b, step, c)
         h = fnma(g, step, h)
 
         give = inverse * (spans[i, 1] * spans[i, 1])
         k = 1.0 / fma(c, give, 1.0)
         gain = b * give * k
-        a = fnma(b, gain, a)
+        a = fnma(b * give * b, k, a)
         g = fnma(h, gain, g)
         b *= k
         c *= k
