@@ -99,10 +99,22 @@ def test_one_row_keeps_its_lines_and_loses_a_sharp_ray(width, centre):
     assert np.flatnonzero(Despike().fit(y).find(y)).tolist() == [520]
 
 
-def test_the_sharp_tip_of_a_band_is_no_ray():
+@pytest.mark.parametrize("foot", [8, 12, 20])
+def test_the_sharp_tip_of_a_band_is_no_ray(foot):
     X = spectra()
-    X[0] += 200 * line(300, 10) + 200 * line(300, 2.6)
+    X[0] += 150 * line(300, foot) + 200 * line(300, 3)
     assert not Despike().fit(X).find(X).any()
+
+
+def test_a_tall_line_in_one_row_need_not_be_a_perfect_bell():
+    X = spectra()
+    X[0] += 5000 * line(300, 4) + 700 * line(302, 2)
+    assert not Despike().fit(X).find(X).any()
+
+
+def test_noise_does_not_make_a_weak_line_a_ray():
+    X = spectra(200) + 10 * line(300, 2)
+    assert not Despike().fit(spectra(1)).find(X).any()
 
 
 @pytest.mark.parametrize("level", [0.02, 0.3, 3, 100])

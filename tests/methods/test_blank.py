@@ -103,6 +103,12 @@ def test_no_kind_of_noise_lowers_the_amount_of_a_smooth_blank(kind):
     assert parts.amounts.item() == pytest.approx(1, abs=0.03)
 
 
+def test_a_pattern_that_the_row_shares_settles_the_amount_of_a_smooth_blank():
+    glass = 100 * bump(AXIS, 1100, 150) + measured(0 * AXIS, 1, seed=1)
+    rows = measured(AMOUNTS * glass + 15 * bump(AXIS, 1130, 130) + SIGNAL, 0.05)
+    assert_within(parts_of(rows, blank=glass, peak_width="each").amounts, AMOUNTS, 0.01)
+
+
 def test_without_scaling_the_rest_is_that_of_autobaseline():
     blank = measured(solvent(), seed=1)
     rows = X - (AMOUNTS - 1) * solvent()
