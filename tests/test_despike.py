@@ -102,18 +102,19 @@ def test_one_row_keeps_its_lines_and_loses_a_sharp_ray(width, centre):
 @pytest.mark.parametrize("foot", [8, 12, 20])
 def test_the_sharp_tip_of_a_band_is_no_ray(foot):
     X = spectra()
-    X[0] += 150 * line(300, foot) + 200 * line(300, 3)
+    X[0] += 100 * line(300, foot) + 200 * line(300, 2.4)
     assert not Despike().fit(X).find(X).any()
 
 
-def test_a_tall_line_in_one_row_need_not_be_a_perfect_bell():
-    X = spectra()
-    X[0] += 5000 * line(300, 4) + 700 * line(302, 2)
+@pytest.mark.parametrize(("common", "width", "shoulder"), [(9, 5, 1500), (2, 2.6, 700)])
+def test_a_tall_line_in_one_row_need_not_be_a_perfect_bell(common, width, shoulder):
+    X = spectra() + 80 * line(200, common)
+    X[0] += 5000 * line(300, width) + shoulder * line(302, 2)
     assert not Despike().fit(X).find(X).any()
 
 
 def test_noise_does_not_make_a_weak_line_a_ray():
-    X = spectra(200) + 10 * line(300, 2)
+    X = spectra(200) + 10 * line(300, 1.6)
     assert not Despike().fit(spectra(1)).find(X).any()
 
 

@@ -42,7 +42,8 @@ _LEAST_HEIGHT = 6  # Of a ray, times the noise.
 _LEAST_EVIDENCE = 9  # By how much less it must misfit than any line: three deviations, squared.
 _UNLIKE_A_BELL = 0.08  # A real line may tail or be a doublet, and miss a bell by this share.
 _NARROWEST_BELL = 2.2  # Where lines may be narrower, two of them can make any shape.
-_TALLEST_FOOT = 0.25  # Of a feature's height. With more, it may be the tip of a line.
+_TALLEST_FOOT = 0.25  # Of a broad feature's height. With more, it may be the tip of a line.
+_BROADEST = 3  # A feature's area over its height, from which it is broad whatever line fits it.
 
 
 class Shapes(NamedTuple):
@@ -96,7 +97,8 @@ def are_rays(shapes: Shapes, narrowest_line: float) -> np.ndarray:
     is_narrow = (widths < narrowest_line) & (evidence > 0)
     is_ragged = evidence > _UNLIKE_A_BELL * (shapes.bare_misfit - as_line)
     is_ragged &= narrowest_line > _NARROWEST_BELL
-    is_tip = (widths > narrowest_line / 2) & (shapes.foot > _TALLEST_FOOT * heights)
+    is_broad = (widths > narrowest_line / 2) | (shapes.excess.sum(axis=1) > _BROADEST * heights)
+    is_tip = is_broad & (shapes.foot > _TALLEST_FOOT * heights)
     return (heights > _LEAST_HEIGHT * shapes.noise) & (is_narrow | is_ragged) & ~is_tip
 
 
