@@ -209,8 +209,9 @@ def test_nor_is_a_blank_whose_noise_is_smoothed_or_rounded(smooth, background):
     assert decompose(blanks).doubtful.mean() <= 0.02
 
 
-@pytest.mark.parametrize("height", [0.05, 0.15])
-@pytest.mark.parametrize("centre", [0.35, 0.5])
+@pytest.mark.parametrize(
+    ("height", "centre"), [(0.15, 0.2), (0.15, 0.35), (0.05, 0.35), (0.05, 0.5)]
+)
 def test_a_band_erased_from_a_steep_background_is_no_blank(height, centre):
     signal = height * bump(T, centre, 0.09)
     rows = np.random.default_rng(0).normal(2 * (1 + 2.2 * T) ** -4 + signal, 0.001, (5, 600))

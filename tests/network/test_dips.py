@@ -93,3 +93,10 @@ def test_a_frame_that_says_so_draws_it_whatever_its_shape(quantity):
         assert all('peaks="negative"' in warning for warning in said)
     assert not warnings_of(ArPLS(lam=1e5).fit, frame)  # It does not use the pilot.
     assert not warnings_of(AutoBaseline(peaks="negative").fit, -frame)
+
+
+def test_nor_do_measured_bands_that_look_alike_either_way_up():
+    pytest.importorskip("chemotools")
+    from benchmarks.calibration import fermentation
+
+    assert not warnings_of(AutoBaseline().fit, fermentation().X)

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from benchmarks.measured import MEASURED, WEAK, glow_curves
+from benchmarks.measured import MEASURED, WEAK, glow_curves, load
 from skbaseline import (
     ATEB,
     AirPLS,
@@ -193,3 +193,13 @@ def test_the_measured_band_of_doped_silicon_is_kept(data_dir):
 @pytest.mark.parametrize("family", [*MEASURED, *WEAK])
 def test_measured_lines_on_measured_backgrounds_are_judged_row_by_row(family, data_dir):
     assert AutoBaseline().fit((MEASURED | WEAK)[family]()[0]).peak_width_ == "each"
+
+
+def test_a_method_that_cannot_get_down_to_the_pilot_still_spares_its_bands(data_dir):
+    soil = load("more/ir_soil_yamsys")
+    rows, x = soil["X"].astype(float), soil["x"]
+    top, foot = abs(x - 3400).argmin(), abs(x - 2400).argmin()  # The broad O-H band.
+    corrected = ATEB().fit_transform(rows)
+    assert (
+        np.median((corrected[:, top] - corrected[:, foot]) / (rows[:, top] - rows[:, foot])) > 0.7
+    )
