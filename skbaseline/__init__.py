@@ -4,8 +4,8 @@ from . import _start_up as _start_up
 from ._calibration.baseline_cv import BaselineCV
 from ._calibration.derivative import Derivative
 from ._calibration.snv import SNV
+from ._core.class_names import _public_class as _public_class
 from ._core.doubt import UncertainBaselineWarning
-from ._core.public import _public_class as _public_class
 from ._functional import remove_baseline
 from ._methods import (
     ATEB,

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ._core import areas, hooks, inputs, running
+from ._core import areas, hooks, inputs, running, subclasses
 from ._core.axis import Axis, Ranges, resolve_axis
 from ._core.containers import is_dask_array, labels_along
 from ._core.grid import Grid
 from ._core.labels import warn_of_indices
 from ._core.public import public
 from ._core.sample import Sample
-from ._core.transformer import CurveTransformer
+from ._core.transformer import CurveTransformer, apply
 from ._core.validation import check_option
 from ._kernels.scheduler import RowFit
 
@@ -208,7 +208,7 @@ class BaselineCorrector(CurveTransformer):
         ndarray of shape (n_samples, n_features)
             A lazy Dask array if `X` is one.
         """
-        return running.apply(self, X, "curves")
+        return apply(self, X, "curves")
 
     def decompose(self, X: ArrayLike) -> Decomposition:
         """The baseline, the corrected spectra and how the fit went, in memory.
@@ -247,4 +247,4 @@ class BaselineCorrector(CurveTransformer):
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
-        hooks.link_curve_hooks(cls)
+        subclasses.link_curve_hooks(cls)

@@ -80,8 +80,8 @@ def to_floats(data: Any) -> np.ndarray:
     return np.asarray(to_array(data), dtype=np.float64)
 
 
-def to_matrix(X: Any, estimator: Any = None) -> np.ndarray:
-    """`X` as a numeric matrix, not copied or cast if it is one already."""
+def to_matrix(X: Any, caller: object = None) -> np.ndarray:
+    """`X` as a numeric matrix, not copied or cast if it is one. Errors name the `caller`."""
     if type(X) is np.ndarray and X.ndim == 2 and X.size and X.dtype.kind in "biuf":
         return X
     array = X if issparse(X) else to_array(X)
@@ -92,7 +92,7 @@ def to_matrix(X: Any, estimator: Any = None) -> np.ndarray:
             "remove_baseline."
         )
     try:
-        matrix = check_array(array, ensure_all_finite=False, estimator=estimator, input_name="X")
+        matrix = check_array(array, ensure_all_finite=False, estimator=caller, input_name="X")
     except (TypeError, ValueError) as error:
         if not issparse(X):
             _reject_text(array, X, error)

@@ -12,43 +12,46 @@ from .advice import quantity_of, warn_of_fit
 from .axis import range_mask, resolve_axis
 from .chunks import map_chunks
 from .containers import column_labels, is_dask_array
-from .grid import grid_of
+from .grid import Grid
 from .inputs import read_for_fit
 from .labels import warn_of_indices
 from .parameters import mark_fitted, mark_unfitted
+from .protocols import CurveEstimator, is_corrector
 from .sample import Draw, Sample, draw_only_row, draw_rows, merge_draws, sum_rows
 from .tuning import auto_names, choose_values
 
 _POINTS_A_ROW = 2**14  # Of longer spectra, fewer are sampled.
 
 
-def fit(estimator: Any, X: Any) -> Any:
+def fit(estimator: CurveEstimator, X: Any) -> Any:
     quantity, X = quantity_of(X), _set_up(estimator, X)
     if not is_dask_array(X):
         draw = _draw_from_all(estimator, X)
     elif _needs_rows(estimator):
-        draw = lazy.draw_from_blocks(partial(_draw, estimator), X).compute()[0]
+        draw = lazy.reduce_blocks(partial(_draw, estimator), merge_draws, X).compute()[0]
     else:
         draw = _draw(estimator, X[: min(X.chunks[0][0], _sample_size(estimator))].compute(), 0)
     return _finish(estimator, draw, quantity)
 
 
-def fit_and_run(estimator: Any, X: Any, output: str, dtype: type | None = None) -> np.ndarray:
+def fit_and_run(
+    estimator: CurveEstimator, X: Any, output: str, dtype: type | None = None
+) -> np.ndarray:
     """`fit`, and then one output of `running.run`, for data in memory. No work is done twice."""
     quantity, X = quantity_of(X), _set_up(estimator, X)
     sample, _ = _learn(estimator, _draw_from_all(estimator, X))
-    estimator._skbaseline_pilot = sample.pilot  # It has the baselines of the sampled rows.
+    vars(estimator)["_skbaseline_pilot"] = sample.pilot  # It has the sampled rows' baselines.
     try:
         outputs, report = running.run(estimator, X, 0, [output], dtype)
     finally:
-        del estimator._skbaseline_pilot
+        del vars(estimator)["_skbaseline_pilot"]
     _close(estimator, report.n_iter[estimator.sample_indices_].max(initial=1))
     warn_of_fit(estimator, sample, quantity, report.doubt)
     running.warn_of_rows(estimator, report._replace(doubt=None))
     return outputs[output]
 
 
-def fit_lazily(estimator: Any, X: Any) -> Any:
+def fit_lazily(estimator: CurveEstimator, X: Any) -> Any:
     """Check the parameters now; return the fitted estimator, lazy if it needs the data.
 
     `X` is a Dask array of any shape, split along its first dimension only.
@@ -57,13 +60,13 @@ def fit_lazily(estimator: Any, X: Any) -> Any:
     _set_up(estimator, stand_in)
     if not _needs_rows(estimator):
         return _finish(estimator, _draw(estimator, stand_in[:0], 0))
-    draw = lazy.draw_from_blocks(partial(_draw, estimator), X)
+    draw = lazy.reduce_blocks(partial(_draw, estimator), merge_draws, X)
     return lazy.finish_lazily(partial(_finish_copy, estimator), draw)
 
 
-def warn_of_index_units(estimator: Any, labels: Any) -> None:
+def warn_of_index_units(estimator: CurveEstimator, labels: Any) -> None:
     """Warn if a parameter in axis units counts columns, though the data has an axis."""
-    if estimator.x is None and labels is not None and hooks.is_corrector(estimator):
+    if estimator.x is None and labels is not None and is_corrector(estimator):
         given = {
             "exclude": estimator.excluded_.any(),
             "anchor": estimator.anchored_.any(),
@@ -73,12 +76,16 @@ def warn_of_index_units(estimator: Any, labels: Any) -> None:
             warn_of_indices(names, labels, 'x="columns"')
 
 
-def _set_up(estimator: Any, X: Any) -> Any:
+def grid_of(estimator: CurveEstimator) -> Grid:
+    return Grid(estimator.x_, getattr(estimator, "anchored_", None), estimator._mirrors_axis)
+
+
+def _set_up(estimator: CurveEstimator, X: Any) -> Any:
     mark_unfitted(estimator)
     estimator._check_parameters()
     matrix, labels = read_for_fit(estimator, X), column_labels(X)
     estimator.x_ = axis = resolve_axis(estimator.x, labels, matrix.shape[1])
-    if hooks.is_corrector(estimator):
+    if is_corrector(estimator):
         estimator.excluded_ = excluded = range_mask("exclude", estimator.exclude, axis)
         estimator.anchored_ = range_mask("anchor", estimator.anchor, axis) & ~excluded
         if excluded.all():
@@ -92,26 +99,26 @@ def _set_up(estimator: Any, X: Any) -> Any:
     return matrix
 
 
-def _needs_rows(estimator: Any) -> bool:
+def _needs_rows(estimator: CurveEstimator) -> bool:
     return _needs_rare_bands(estimator) or readings.chooses_width(estimator)
 
 
-def _needs_rare_bands(estimator: Any) -> bool:
+def _needs_rare_bands(estimator: CurveEstimator) -> bool:
     return hooks.learns(estimator) or bool(auto_names(estimator))
 
 
-def _sample_size(estimator: Any) -> int:
+def _sample_size(estimator: CurveEstimator) -> int:
     most = estimator._sample_rows
     return max(1, min(most, most * _POINTS_A_ROW // len(estimator.x_)))
 
 
-def _draw_from_all(estimator: Any, X: np.ndarray) -> Draw:
+def _draw_from_all(estimator: CurveEstimator, X: np.ndarray) -> Draw:
     if len(X) == 1 and not estimator._needs_mean:
         return draw_only_row(running.usable_rows(estimator, X), _sample_size(estimator))
     return _draw(estimator, X, 0)
 
 
-def _draw(estimator: Any, X: np.ndarray, first_row: int) -> Draw:
+def _draw(estimator: CurveEstimator, X: np.ndarray, first_row: int) -> Draw:
     def draw(rows: slice) -> Draw:
         start = first_row + rows.start
         spectra = running.usable_rows(estimator, X[rows], start)
@@ -122,7 +129,7 @@ def _draw(estimator: Any, X: np.ndarray, first_row: int) -> Draw:
     return reduce(merge_draws, map_chunks(draw, X.shape, estimator.n_jobs))
 
 
-def _learn(estimator: Any, draw: Draw) -> tuple[Sample, int | None]:
+def _learn(estimator: CurveEstimator, draw: Draw) -> tuple[Sample, int | None]:
     """Returns the sample, and the most passes that its rows need if a search found that out."""
     sample = Sample(draw, estimator.grid_)
     estimator.sample_indices_ = sample.indices
@@ -132,7 +139,7 @@ def _learn(estimator: Any, draw: Draw) -> tuple[Sample, int | None]:
     return sample, choose_values(estimator, sample, len(sample.indices) == draw.size)
 
 
-def _call_guarded(estimator: Any, hook: str, *arguments: Any) -> None:
+def _call_guarded(estimator: CurveEstimator, hook: str, *arguments: Any) -> None:
     before = {name: getattr(estimator, name, None) for name in hooks.RESERVED}
     getattr(estimator, hook)(*arguments)
     for name, value in before.items():
@@ -140,7 +147,7 @@ def _call_guarded(estimator: Any, hook: str, *arguments: Any) -> None:
             raise TypeError(f"{type(estimator).__name__}.{hook} must not set {name}: fit does.")
 
 
-def _finish(estimator: Any, draw: Draw, quantity: str = "") -> Any:
+def _finish(estimator: CurveEstimator, draw: Draw, quantity: str = "") -> Any:
     sample, passes = _learn(estimator, draw)
     warn_of_fit(estimator, sample, quantity)
     cls = type(estimator)
@@ -153,11 +160,11 @@ def _finish(estimator: Any, draw: Draw, quantity: str = "") -> Any:
     return estimator
 
 
-def _finish_copy(estimator: Any, draw: Draw) -> Any:
+def _finish_copy(estimator: CurveEstimator, draw: Draw) -> Any:
     return _finish(copy(estimator), draw)  # A graph may run again, or twice at once.
 
 
-def _close(estimator: Any, passes: int) -> None:
+def _close(estimator: CurveEstimator, passes: int) -> None:
     mark_fitted(estimator)
     if not hasattr(estimator, "n_iter_"):  # A class may have its own.
         estimator.n_iter_ = int(passes)

@@ -1,7 +1,5 @@
 """The points as a method sees them, and the way there from the input's columns and back."""
 
-from typing import Any
-
 import numpy as np
 
 from .axis import ROUNDING, unit_steps
@@ -57,7 +55,3 @@ class Grid:
     def to_columns(self, values: np.ndarray) -> np.ndarray:
         """Put the last dimension back in the input's order."""
         return values if self.in_column_order else np.take(values, self.point_of_column, axis=-1)
-
-
-def grid_of(estimator: Any) -> Grid:
-    return Grid(estimator.x_, getattr(estimator, "anchored_", None), estimator._mirrors_axis)

@@ -1,6 +1,6 @@
 """The checks of `X` in `fit`, and against that fit afterwards."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from sklearn.utils.validation import check_is_fitted, validate_data
@@ -11,9 +11,12 @@ from .hooks import learns
 from .labels import first_difference, label_positions, own_labels
 from .lazy import split_first_axis_only
 from .parameters import as_fitted, is_fitted
+from .protocols import AxisEstimator
+
+Fitted = TypeVar("Fitted", bound=AxisEstimator)
 
 
-def read_for_fit(estimator: Any, X: Any) -> Any:
+def read_for_fit(estimator: AxisEstimator, X: Any) -> Any:
     """`X` as a numeric matrix, or as a Dask array with whole rows in each block."""
     matrix = _read(estimator, X, reset=True)
     estimator._skbaseline_labels = own_labels(X)
@@ -25,7 +28,7 @@ def read_for_fit(estimator: Any, X: Any) -> Any:
     return matrix
 
 
-def read_after_fit(estimator: Any, X: Any) -> tuple[Any, Any]:
+def read_after_fit(estimator: Fitted, X: Any) -> tuple[Fitted, Any]:
     """The estimator as it was fitted, and `X` as from `read_for_fit`."""
     if not is_fitted(estimator):
         check_is_fitted(estimator)
@@ -40,7 +43,7 @@ def read_after_fit(estimator: Any, X: Any) -> tuple[Any, Any]:
     return estimator, matrix
 
 
-def _read(estimator: Any, X: Any, reset: bool) -> Any:
+def _read(estimator: AxisEstimator, X: Any, reset: bool) -> Any:
     if is_dask_array(X):
         matrix = split_first_axis_only(unmask_blocks(X))
         named = to_matrix(np.zeros((min(1, len(X)), *X.shape[1:]), matrix.dtype), estimator)
@@ -57,7 +60,7 @@ def _read(estimator: Any, X: Any, reset: bool) -> Any:
     return matrix
 
 
-def _compare_labels(estimator: Any, labels: Any) -> None:
+def _compare_labels(estimator: AxisEstimator, labels: Any) -> None:
     if (now := label_positions(labels)) is None:
         return
     if isinstance(estimator.x, str):

@@ -9,12 +9,14 @@ import sys
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
 from .containers import is_dask_array
-from .sample import Draw, merge_draws
+
+Part = TypeVar("Part")
+LazyObject: TypeAlias = Any  # A Dask array of one element, which is any Python object.
 
 _MERGED_AT_ONCE = 16
 _SMALLEST_BLOCK_BYTES = 2**20
@@ -38,7 +40,11 @@ def as_rows(data: np.ndarray) -> np.ndarray:
 
 
 def map_rows(
-    method: Callable[..., np.ndarray], estimator: Any, X: Any, dtype: type, width: int | None = None
+    method: Callable[..., np.ndarray],
+    estimator: object,
+    X: Any,
+    dtype: type,
+    width: int | None = None,
 ) -> Any:
     """Lazily call `method(estimator, rows, index of the first)` on each block.
 
@@ -51,12 +57,14 @@ def map_rows(
     return _on_blocks(_call_on_block, X, axes, chunks, dtype, *arguments)
 
 
-def draw_from_blocks(draw: Callable[[np.ndarray, int], Draw], X: Any) -> Any:
-    """The sample of all rows, from one streaming pass that keeps only a few of each block."""
-    draws = _on_blocks(_draw_from_block, X, (0,), {0: 1}, object, draw, None)
-    while len(draws) > 1:
-        draws = finish_lazily(merge_draws, draws.rechunk((_MERGED_AT_ONCE,), method="tasks"))
-    return draws
+def reduce_blocks(
+    summarise: Callable[[np.ndarray, int], Part], merge: Callable[..., Part], X: Any
+) -> LazyObject:
+    """Call `summarise(rows, index of the first)` on each block in one pass, and merge the parts."""
+    parts = _on_blocks(_summarise_block, X, (0,), {0: 1}, object, summarise, None)
+    while len(parts) > 1:
+        parts = finish_lazily(merge, parts.rechunk((_MERGED_AT_ONCE,), method="tasks"))
+    return parts
 
 
 def finish_lazily(function: Callable[..., Any], objects: Any) -> Any:
@@ -119,15 +127,15 @@ def _on_blocks(
 
 
 def _call_on_block(
-    block: np.ndarray, first_row: np.ndarray, method: Callable[..., np.ndarray], estimator: Any
+    block: np.ndarray, first_row: np.ndarray, method: Callable[..., np.ndarray], estimator: object
 ) -> np.ndarray:
     estimator = estimator[0] if isinstance(estimator, np.ndarray) else estimator
     rows = method(estimator, as_rows(block), int(first_row[0]))
     return rows.reshape(*block.shape[:-1], rows.shape[1])
 
 
-def _draw_from_block(block: np.ndarray, first_row: np.ndarray, draw: Callable[..., Draw]) -> Any:
-    return _call_on_objects([as_rows(block), int(first_row[0])], draw)
+def _summarise_block(block: np.ndarray, first_row: np.ndarray, summarise: Callable) -> np.ndarray:
+    return _call_on_objects([as_rows(block), int(first_row[0])], summarise)
 
 
 def _call_on_objects(objects: Any, function: Callable[..., Any]) -> np.ndarray:

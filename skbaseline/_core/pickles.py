@@ -1,16 +1,20 @@
-"""Bring the pickles of this and earlier releases up to date."""
+"""Bring a pickle up to date.
+
+Works around earlier releases, which stored fewer attributes or named them otherwise.
+"""
 
 import inspect
 from typing import Any
 
 import numpy as np
 
-from .grid import grid_of
+from .fitting import grid_of
 from .hooks import is_built_in
 from .parameters import mark_fitted
+from .protocols import CurveEstimator
 
 
-def restore(estimator: Any) -> None:
+def restore(estimator: CurveEstimator) -> None:
     """Complete an estimator that has just been given its stored attributes."""
     state = vars(estimator)
     built_in: Any = next(filter(is_built_in, type(estimator).__mro__))
@@ -29,8 +33,8 @@ def restore(estimator: Any) -> None:
             mark_fitted(estimator)
             estimator._skbaseline_parameters |= fitted_with
     if "network_" in state and "peak_width_" not in state:  # Releases 0.2 and 0.3.
-        state["peak_width_"] = "each" if estimator.peak_width is None else estimator.peak_width
+        state["peak_width_"] = "each" if state["peak_width"] is None else state["peak_width"]
         state["kept_"] = np.zeros(len(estimator.x_), bool)
     estimator.grid_ = grid_of(estimator)
     if built_in.__name__ == "EMSC" and "interferents_" not in state and "_interferents" in state:
-        estimator.interferents_ = estimator.grid_.to_columns(state.pop("_interferents"))
+        state["interferents_"] = estimator.grid_.to_columns(state.pop("_interferents"))

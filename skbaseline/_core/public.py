@@ -1,15 +1,12 @@
 """What makes a class public: its shared parameter descriptions, signatures and address."""
 
-import copyreg
-from abc import ABCMeta
 from textwrap import indent
-from typing import Any, TypeVar
+from typing import TypeVar
 
+from .class_names import PUBLIC_CLASSES
 from .signatures import readable
 
 Class = TypeVar("Class", bound=type)
-
-_PUBLIC_CLASSES: dict[str, type] = {}
 
 _AXIS = """\
 x : array-like of shape (n_features,), "columns" or None, default=None
@@ -70,26 +67,5 @@ def public(cls: Class) -> Class:
         is_slot = name.startswith("{") and name.endswith("}")
         lines.append(indent(_PASSAGES[name[1:-1]], line.removesuffix(name)) if is_slot else line)
     cls.__doc__ = "\n".join(lines)
-    _PUBLIC_CLASSES[cls.__name__] = cls
+    PUBLIC_CLASSES[cls.__name__] = cls
     return readable(cls)
-
-
-class PublicAddress(ABCMeta):
-    """Pickles a public class by its name alone, while `__module__` leads to its source."""
-
-
-def _public_class(name: str) -> type:
-    """Pickles call this as `skbaseline._public_class`, so that address must stay."""
-    if name not in _PUBLIC_CLASSES:
-        raise AttributeError(f"This release of skbaseline has no class {name}; upgrade it.")
-    return _PUBLIC_CLASSES[name]
-
-
-def _reduce_class(cls: type) -> Any:
-    if _PUBLIC_CLASSES.get(cls.__name__) is cls:
-        return _public_class, (cls.__name__,)
-    return cls.__qualname__
-
-
-_public_class.__module__ = "skbaseline"
-copyreg.pickle(PublicAddress, _reduce_class)

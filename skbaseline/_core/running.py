@@ -1,25 +1,23 @@
-"""The way of the rows: onto the grid, through the method in chunks or Dask blocks, and back."""
+"""Run a fitted method on rows: onto the grid, through its hooks in chunks, and back to columns."""
 
 from collections import Counter
 from collections.abc import Sequence
-from contextvars import ContextVar, copy_context
-from copy import copy
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 
+from .._kernels.scheduler import RowFit
 from . import hooks, lazy, readings
-from .advice import warn_of_doubt
 from .callers import warn
 from .chunks import map_chunks
-from .containers import is_dask_array, result_dtype
+from .containers import result_dtype
 from .doubt import Doubt, join_doubts, measure_doubt, points_to_judge
-from .inputs import read_after_fit
+from .doubt_warning import warn_of_doubt
+from .notes import taking_notes
+from .protocols import CurveEstimator, has_band, is_corrector
 from .validation import reject_infinity
-
-_troubles: ContextVar[Counter[str]] = ContextVar("troubles")  # Those of the chunk in hand.
 
 
 class Report(NamedTuple):
@@ -29,27 +27,17 @@ class Report(NamedTuple):
     troubles: Counter[str]
 
 
-def count_trouble(message: str, n_rows: int) -> None:
-    """From a hook: add to a call's one warning, in whose `message` {} stands for "3 of 9 rows"."""
-    _troubles.get(Counter())[message] += n_rows
-
-
-def apply(estimator: Any, X: Any, output: str) -> Any:
-    """One output of `run` for any input; lazy for a Dask array."""
-    estimator, X = read_after_fit(estimator, X)
-    if is_dask_array(X):
-        # A copy, so that a later fit or set_params cannot change the lazy result.
-        return apply_lazily(copy(estimator), X, output)
-    return _one_output(output, estimator, X, 0)
-
-
-def apply_lazily(estimator: Any, X: Any, output: str) -> Any:
-    """`estimator` may be lazy, as from `fit_lazily`."""
-    return lazy.map_rows(partial(_one_output, output), estimator, X, result_dtype(X))
+def apply_lazily(estimator: CurveEstimator | lazy.LazyObject, X: Any, output: str) -> Any:
+    """One output of `run`, for a Dask array."""
+    return lazy.map_rows(partial(one_output, output), estimator, X, result_dtype(X))
 
 
 def run(
-    estimator: Any, X: np.ndarray, first_row: int, names: Sequence[str], dtype: type | None = None
+    estimator: CurveEstimator,
+    X: np.ndarray,
+    first_row: int,
+    names: Sequence[str],
+    dtype: type | None = None,
 ) -> tuple[dict[str, np.ndarray], Report]:
     """The outputs `names`, of "curves", "transformed", "weights", "lower" and "upper"."""
     outputs: dict[str, np.ndarray] = {
@@ -58,7 +46,9 @@ def run(
 
     def run_chunk(rows: slice) -> Report:
         parts = {name: output[rows] for name, output in outputs.items()}
-        return copy_context().run(_fill, estimator, X[rows], first_row + rows.start, parts)
+        with taking_notes() as notes:
+            fit, doubt = _fill(estimator, X[rows], first_row + rows.start, parts)
+        return Report(*fit, doubt, notes.troubles)
 
     if len(X) == 1:
         return outputs, run_chunk(slice(0, 1))
@@ -69,7 +59,7 @@ def run(
     return outputs, Report(*fit, doubt, sum(troubles[1:], troubles[0]))
 
 
-def warn_of_rows(estimator: Any, report: Report) -> None:
+def warn_of_rows(estimator: CurveEstimator, report: Report) -> None:
     """One warning a call for each kind of trouble, with the number of rows that have it."""
     if failures := np.count_nonzero(~report.converged):
         warn(
@@ -83,38 +73,40 @@ def warn_of_rows(estimator: Any, report: Report) -> None:
     warn_of_doubt(estimator, report.doubt)
 
 
-def usable_rows(estimator: Any, rows: np.ndarray, first_row: int = 0) -> np.ndarray:
+def usable_rows(estimator: CurveEstimator, rows: np.ndarray, first_row: int = 0) -> np.ndarray:
     """Rows as the hooks get them: float64 on the grid, with positive peaks and NaN if unusable.
 
     This may be the input itself.
     """
     reject_infinity(rows, first_row)
-    if hooks.is_corrector(estimator) and (_has_dips(estimator) or estimator.excluded_.any()):
+    if is_corrector(estimator) and (_has_dips(estimator) or estimator.excluded_.any()):
         factors = np.where(estimator.excluded_, np.nan, -1.0 if _has_dips(estimator) else 1.0)
         rows = np.multiply(rows, factors, dtype=np.float64, order="C")
     return estimator.grid_.from_columns(np.ascontiguousarray(rows, dtype=np.float64))
 
 
-def as_given(estimator: Any, curves: np.ndarray) -> np.ndarray:
+def as_given(estimator: CurveEstimator, curves: np.ndarray) -> np.ndarray:
     """Curves on the grid, with the input's sign and column order. `curves` is overwritten."""
     if _has_dips(estimator):
         np.negative(curves, out=curves)
     return estimator.grid_.to_columns(curves)
 
 
-def _has_dips(estimator: Any) -> bool:
-    return hooks.is_corrector(estimator) and estimator.peaks == "negative"
+def _has_dips(estimator: CurveEstimator) -> bool:
+    return is_corrector(estimator) and estimator.peaks == "negative"
 
 
-def _one_output(name: str, estimator: Any, X: np.ndarray, first_row: int) -> np.ndarray:
+def one_output(name: str, estimator: CurveEstimator, X: np.ndarray, first_row: int) -> np.ndarray:
     outputs, report = run(estimator, X, first_row, [name])
     warn_of_rows(estimator, report)
     return outputs[name]
 
 
-def _fill(estimator: Any, X: np.ndarray, first_row: int, outputs: dict[str, np.ndarray]) -> Report:
+def _fill(
+    estimator: CurveEstimator, X: np.ndarray, first_row: int, outputs: dict[str, np.ndarray]
+) -> tuple[RowFit, Doubt | None]:
+    """Write the `outputs` of one chunk."""
     spectra, grid = usable_rows(estimator, X, first_row), estimator.grid_
-    _troubles.set(troubles := Counter[str]())
     is_direct = grid.in_column_order and all(part.dtype == np.float64 for part in outputs.values())
 
     def workspace(name: str) -> np.ndarray:
@@ -122,7 +114,7 @@ def _fill(estimator: Any, X: np.ndarray, first_row: int, outputs: dict[str, np.n
 
     curves = workspace("curves" if "curves" in outputs else "transformed")
     weights = workspace("weights") if "weights" in outputs else None
-    if hooks.has_band(estimator):
+    if has_band(estimator):
         points = slice(None) if "lower" in outputs else points_to_judge(spectra)
         reaches = np.zeros((2, *curves[:, points].shape))
         fit = hooks.fit_by_baselines(estimator, spectra, curves, None, reaches, points)
@@ -135,17 +127,16 @@ def _fill(estimator: Any, X: np.ndarray, first_row: int, outputs: dict[str, np.n
             is_guided=readings.width_is_given(estimator) or grid.anchored.mean() > 0.5,
             spans_readings=readings.chose_wide(estimator),
         )
-        report = Report(*fit, doubt, troubles)
         if "lower" in outputs:
             edges = as_given(estimator, np.array([curves - reaches[0], curves + reaches[1]]))
             outputs["lower"][:], outputs["upper"][:] = edges.min(axis=0), edges.max(axis=0)
     else:
-        report = Report(*hooks.fit_curves(estimator, spectra, curves, weights), None, troubles)
+        fit, doubt = hooks.fit_curves(estimator, spectra, curves, weights), None
     if weights is not None and not is_direct:
         # A missing point may share its position with one that has weight.
         outputs["weights"][:] = np.where(np.isnan(X), 0.0, grid.to_columns(weights))
-    subtracts = "transformed" in outputs and hooks.is_corrector(estimator)
-    scales = estimator._scales(spectra, curves) if subtracts else None
+    subtracts = "transformed" in outputs and is_corrector(estimator)
+    scales = estimator._scales(spectra, curves) if subtracts and is_corrector(estimator) else None
     curves = as_given(estimator, curves)
     if "curves" in outputs and not is_direct:
         outputs["curves"][:] = curves
@@ -157,4 +148,4 @@ def _fill(estimator: Any, X: np.ndarray, first_row: int, outputs: dict[str, np.n
     elif "transformed" in outputs:
         curves[np.isnan(X)] = np.nan
         outputs["transformed"][:] = curves
-    return report
+    return fit, doubt

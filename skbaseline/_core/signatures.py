@@ -1,4 +1,7 @@
-"""Signatures that `help` can show: NumPy spells `ArrayLike` out as a page of private names."""
+"""Signatures that `help` can show.
+
+Works around NumPy, whose `ArrayLike` prints as a page of private type names.
+"""
 
 import inspect
 from types import NoneType, UnionType

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
+from copy import copy
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -11,11 +12,11 @@ from sklearn.utils import Tags
 
 from .._kernels.scheduler import RowFit
 from .._search.candidates import Declared
-from . import fitting, frames, hooks, parameters, pickles, running
+from . import fitting, frames, hooks, inputs, parameters, passed_on, pickles, running, subclasses
 from .axis import Axis
+from .class_names import PickledByName
 from .containers import is_dask_array
 from .grid import Grid
-from .public import PublicAddress
 from .sample import Sample
 from .validation import check_jobs
 
@@ -24,7 +25,7 @@ class SpectraTransformer(
     OneToOneFeatureMixin,
     TransformerMixin,
     BaseEstimator,
-    metaclass=PublicAddress,
+    metaclass=PickledByName,
     auto_wrap_output_keys=None,
 ):
     """Takes spectra with missing points, keeps their labels, and pickles by its public name."""
@@ -105,7 +106,7 @@ class CurveTransformer(SpectraTransformer, auto_wrap_output_keys=None):
             `X` minus its baseline or, from `WhittakerSmoother`, the smooth curve. NaN stays
             NaN, and float32 stays float32. A Dask array gives a lazy Dask array.
         """
-        return frames.as_output(self, running.apply(self, X, "transformed"), X)
+        return frames.as_output(self, apply(self, X, "transformed"), X)
 
     def fit_transform(self, X: Any, y: object = None, **fit_params: Any) -> Any:
         """`fit`, then `transform` of the same spectra."""
@@ -115,11 +116,11 @@ class CurveTransformer(SpectraTransformer, auto_wrap_output_keys=None):
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """The parameters, with those that `__init__` passes on as keywords."""
-        return parameters.with_passed_on(self, super().get_params(deep))
+        return passed_on.with_passed_on(self, super().get_params(deep))
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
-        hooks.prepare_subclass(cls)
+        subclasses.prepare_subclass(cls)
 
     def __sklearn_is_fitted__(self) -> bool:
         return parameters.is_fitted(self)
@@ -131,6 +132,15 @@ class CurveTransformer(SpectraTransformer, auto_wrap_output_keys=None):
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
         pickles.restore(self)
+
+
+def apply(estimator: CurveTransformer, X: Any, output: str) -> Any:
+    """One output of `running.run` for any input; lazy for a Dask array."""
+    estimator, X = inputs.read_after_fit(estimator, X)
+    if is_dask_array(X):
+        # A copy, so that a later fit or set_params cannot change the lazy result.
+        return running.apply_lazily(copy(estimator), X, output)
+    return running.one_output(output, estimator, X, 0)
 
 
 def has_own_steps(estimator: CurveTransformer) -> bool:

@@ -1,27 +1,26 @@
 """Choose the values of the parameters that are "auto"."""
 
-from typing import Any
-
 import numpy as np
 
 from .._search.agreement import Agreement
 from .._search.candidates import resolve
 from .._search.matching import Fit, match_pilot
 from .._search.search import Search
-from .advice import describe_places
+from .doubt_warning import describe_places
 from .hooks import checked, fit_curves
 from .parameters import changed_copy
+from .protocols import CurveEstimator
 from .sample import Sample
 from .validation import is_auto
 
 _POINT_PASSES_A_TRIAL = 2**22  # Bounds the time of a search on long spectra.
 
 
-def auto_names(estimator: Any) -> list[str]:
+def auto_names(estimator: CurveEstimator) -> list[str]:
     return [name for name in estimator._candidates if is_auto(getattr(estimator, name))]
 
 
-def choose_values(estimator: Any, sample: Sample, stands_for_more: bool) -> int | None:
+def choose_values(estimator: CurveEstimator, sample: Sample, stands_for_more: bool) -> int | None:
     """Set `name_` and `auto_search_`. Returns the most passes of the final fit, if one was made."""
     declared, searches, passes = estimator._candidates, {}, None
     grids = {n: resolve(n, declared[n], estimator, sample) for n in auto_names(estimator)}
@@ -43,7 +42,9 @@ def choose_values(estimator: Any, sample: Sample, stands_for_more: bool) -> int 
     return passes
 
 
-def note_conflicts(estimator: Any, sample: Sample, conflicts: np.ndarray, choice: str) -> None:
+def note_conflicts(
+    estimator: CurveEstimator, sample: Sample, conflicts: np.ndarray, choice: str
+) -> None:
     if conflicts.any() and not (sample.pilot and sample.pilot.has_dips):
         places = describe_places(estimator, conflicts)
         sample.complaints.append(
@@ -53,7 +54,9 @@ def note_conflicts(estimator: Any, sample: Sample, conflicts: np.ndarray, choice
         )
 
 
-def note_overlooked(estimator: Any, sample: Sample, taken_as_baseline: np.ndarray) -> None:
+def note_overlooked(
+    estimator: CurveEstimator, sample: Sample, taken_as_baseline: np.ndarray
+) -> None:
     if (lost := sample.overlooked & taken_as_baseline).any():
         sample.complaints.append(
             f"These rows hold more different bands than {type(estimator).__name__} can sample, and "
@@ -62,7 +65,7 @@ def note_overlooked(estimator: Any, sample: Sample, taken_as_baseline: np.ndarra
         )
 
 
-def _trial_fit(estimator: Any, spectra: np.ndarray) -> Fit:
+def _trial_fit(estimator: CurveEstimator, spectra: np.ndarray) -> Fit:
     limit, most = max(40, _POINT_PASSES_A_TRIAL // spectra.size), getattr(estimator, "max_iter", 0)
     is_long = isinstance(most, int | np.integer) and most > limit
     full = changed_copy(estimator, {})

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.axis import Axis, Ranges
+from .._core.notes import count_trouble
 from .._core.public import public
-from .._core.running import as_given, count_trouble, usable_rows
+from .._core.running import as_given, usable_rows
 from .._core.sample import Sample
 from .._core.validation import check_count, check_option
 from .._kernels.gaps import bridge_gaps, group_by_gaps

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from .._core.axis import Axis, Ranges
+from .._core.notes import count_trouble
 from .._core.public import public
-from .._core.running import count_trouble
 from .._core.sample import Sample
 from .._core.tuning import note_conflicts, note_overlooked
 from .._core.validation import check_count, check_option

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._core.axis import Axis, Ranges
+from .._core.notes import count_trouble
 from .._core.public import public
-from .._core.running import count_trouble
 from .._core.validation import check_count
 from .._kernels.climbing import climb
 from .._kernels.ends import without_end_outliers

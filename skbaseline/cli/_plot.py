@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 
 from .._core.extras import import_extra
-from .._core.hooks import has_band
+from .._core.protocols import has_band
 from .._methods.ratio import divide
 from ..base import BaselineCorrector
 from ..io._frames import AXIS_NAME, QUANTITY

@@ -5,7 +5,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.hooks import has_band
+from .._core.protocols import has_band
 from .._core.signatures import readable
 from ._canvas import SPECTRUM_STYLE, axes_pair, describe_axis, follow_direction, pyplot, shade_band
 from ._spectra import as_floats, check_corrector, select_rows
