@@ -23,7 +23,9 @@ from ._core.containers import (
 )
 from ._core.validation import check_number
 from ._methods import METHODS, method_name
+from ._methods.blank import BlankBaseline
 from ._methods.emsc import EMSC, follow_labels
+from ._methods.given_spectra import read_spectra
 from .base import BaselineCorrector
 
 Method = str | type[BaselineCorrector] | BaselineCorrector
@@ -69,6 +71,12 @@ def remove_baseline(
         corrector.x = axis_from_labels(labels)
     elif labels is not None and isinstance(corrector, EMSC):
         follow_labels(corrector, labels)
+    elif (
+        labels is not None and isinstance(corrector, BlankBaseline) and corrector.blank is not None
+    ):
+        axes = [labels] if corrector.x is None else [labels, corrector.x]
+        needed = np.ones(len(labels), bool)
+        corrector.blank = read_spectra("blank", corrector.blank, axes, needed, False, strict=True)
     if is_dask_array(spectra):
         corrected = _correct_lazily(corrector, lazy.split_first_axis_only(spectra))
     else:

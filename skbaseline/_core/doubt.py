@@ -1,6 +1,6 @@
 """How unsure a baseline is."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -48,6 +48,7 @@ def measure_doubt(
     *,
     is_guided: bool = False,
     spans_readings: bool = False,
+    rests_of: Callable[[np.ndarray], np.ndarray] = np.asarray,
 ) -> Doubt:
     """The RMS half-width of the error band, known at `points`, over that of the corrected row."""
     nothing = np.where(np.isnan(spectra[:, points]), np.nan, 0.0)
@@ -61,8 +62,10 @@ def measure_doubt(
     doubtful = np.maximum(by_row, below / signal) >= _DOUBTFUL
     if spans_readings:  # The upper side then shows what was kept as a band, and may be background.
         doubtful |= root_mean_squares(reaches[1], nothing) > LOST * signal
-    for row in np.flatnonzero(doubtful):
-        hump = hump_height(spectra[row], axis)
+    rows = np.flatnonzero(doubtful)
+    # The bands of a measured blank are no humps of the row's own.
+    for row, rest in zip(rows, rests_of(spectra[rows]) if len(rows) else [], strict=True):
+        hump = hump_height(rest, axis)
         is_settled = is_guided and below[row] < _SURELY_BACKGROUND * hump
         doubtful[row] = hump > 0 and not is_settled
     by_point = np.nansum(half_widths[doubtful] / widths[doubtful, None], axis=0)

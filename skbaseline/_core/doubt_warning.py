@@ -6,7 +6,7 @@ from . import readings
 from .callers import warn
 from .contest import in_contest
 from .doubt import Doubt, UncertainBaselineWarning
-from .protocols import CurveEstimator
+from .protocols import CurveEstimator, uses_network
 
 _MOST_PLACES = 5
 
@@ -27,7 +27,7 @@ def describe_doubt(estimator: CurveEstimator, doubt: Doubt | None) -> str:
 def advice_on_doubt(estimator: CurveEstimator, rows: str, places: np.ndarray | None = None) -> str:
     """What is doubtful in some `rows`, such as "3 of 9 rows", and what settles it."""
     name = type(estimator).__name__
-    if readings.chose_wide(estimator):
+    if uses_network(estimator) and readings.chose_wide(estimator):
         places = estimator.grid_.from_columns(estimator.kept_) > 0
     if places is not None:
         rows += f", most of all at x = {describe_places(estimator, places)}"
@@ -35,7 +35,7 @@ def advice_on_doubt(estimator: CurveEstimator, rows: str, places: np.ndarray | N
         "peak_width (the widest real peak) or anchor (ranges of pure baseline), or use a wider "
         "range of the axis."
     )
-    if readings.chose_wide(estimator):
+    if uses_network(estimator) and readings.chose_wide(estimator):
         return (
             f"{name} kept broad features as bands in {rows}, and they may be background. If they "
             f"are bands, give peak_width={estimator.peak_width_:.4g}. If not, give "

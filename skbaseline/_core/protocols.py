@@ -84,7 +84,7 @@ def is_corrector(estimator: object) -> TypeGuard[Corrector]:
     return hasattr(estimator, "estimate_baseline")
 
 
-def has_band(estimator: object) -> TypeGuard[Corrector]:
+def has_band(estimator: object) -> bool:
     return getattr(estimator, "_has_error_band", False)
 
 

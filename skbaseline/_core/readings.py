@@ -1,9 +1,8 @@
 """What the core must know of the `peak_width` of an `AutoBaseline`. For others, all is False."""
 
 from numbers import Real
-from typing import TypeGuard
 
-from .protocols import NetworkCorrector, uses_network
+from .protocols import uses_network
 
 
 def chooses_width(estimator: object) -> bool:
@@ -11,7 +10,7 @@ def chooses_width(estimator: object) -> bool:
     return uses_network(estimator) and estimator.peak_width is None and estimator.network is None
 
 
-def chose_wide(estimator: object) -> TypeGuard[NetworkCorrector]:
+def chose_wide(estimator: object) -> bool:
     """Whether the width in use is the wide one that `fit` chose."""
     return uses_network(estimator) and estimator.peak_width is None and bool(estimator.kept_.any())
 

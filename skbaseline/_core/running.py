@@ -114,7 +114,7 @@ def _fill(
 
     curves = workspace("curves" if "curves" in outputs else "transformed")
     weights = workspace("weights") if "weights" in outputs else None
-    if has_band(estimator):
+    if has_band(estimator) and is_corrector(estimator):
         points = slice(None) if "lower" in outputs else points_to_judge(spectra)
         reaches = np.zeros((2, *curves[:, points].shape))
         fit = hooks.fit_by_baselines(estimator, spectra, curves, None, reaches, points)
@@ -126,6 +126,7 @@ def _fill(
             points,
             is_guided=readings.width_is_given(estimator) or grid.anchored.mean() > 0.5,
             spans_readings=readings.chose_wide(estimator),
+            rests_of=getattr(estimator, "__skbaseline_rests__", np.asarray),
         )
         if "lower" in outputs:
             edges = as_given(estimator, np.array([curves - reaches[0], curves + reaches[1]]))

@@ -30,7 +30,7 @@ def prepare_subclass(cls: Any) -> None:
     for name in [] if is_corrector(cls) else [*_PLAIN_HOOKS, "_scales", "_baselines_with_band"]:
         if hasattr(cls, name):
             raise TypeError(f"{cls.__name__} is no BaselineCorrector, so {name} has no effect.")
-    # A built-in method may work on a negated axis, but a hook that a user adds expects the real one.
+    # A built-in method may work on a negated axis, but a hook from a user expects the real one.
     added = {name for c in cls.__mro__ if not is_built_in(c) for name in vars(c)}
     if added & _HOOKS_ON_THE_GRID and "_mirrors_axis" not in added:
         cls._mirrors_axis = False

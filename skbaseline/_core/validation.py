@@ -26,7 +26,7 @@ def check_number(
     if auto and is_auto(value):
         return
     # The built-in types come first, since a check against an abstract one is slow.
-    kinds = (int, Integral) if integer else (float, int, Real)
+    kinds: Any = (int, Integral) if integer else (float, int, Real)
     if isinstance(value, kinds) and not isinstance(value, bool):
         above = value >= low if ends[0] == "[" else value > low
         below = value <= high if ends[1] == "]" else value < high

@@ -12,7 +12,13 @@ from sklearn.base import clone
 from sklearn.pipeline import make_pipeline
 
 from benchmarks import blanks
-from skbaseline import AutoBaseline, BlankBaseline, Despike, UncertainBaselineWarning
+from skbaseline import (
+    AutoBaseline,
+    BlankBaseline,
+    Despike,
+    UncertainBaselineWarning,
+    remove_baseline,
+)
 from tests.spectra import assert_within, bump, rmse
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -133,6 +139,19 @@ def test_the_rests_decide_whether_a_hump_is_a_band():
 @pytest.mark.parametrize("scale", [True, False])
 def test_the_blank_itself_leaves_nothing(scale):
     assert_within(parts_of([solvent()], blank=solvent(), scale=scale).corrected, 0, 300e-6)
+
+
+def test_rows_of_nothing_but_blank_are_not_doubtful():
+    rests = measured([300 * np.exp((400 - AXIS) / 100)] * 4, 0.01)
+    parts = parts_of(rests + AMOUNTS * solvent(), blank=solvent())
+    assert (parts.doubt > 1).all()
+    assert not parts.doubtful.any()
+
+
+def test_remove_baseline_matches_the_labels_of_a_blank():
+    blank = pd.Series(solvent(), AXIS)[::-1]
+    corrected = remove_baseline(pd.DataFrame(X, columns=AXIS), "blank", blank=blank)
+    assert_within(corrected, [SIGNAL] * 4, 3)
 
 
 def test_dips_and_units():
