@@ -38,6 +38,18 @@ class _StoreParameter(argparse.Action):
         options.parameters = options.parameters | {self.dest: value}
 
 
+class _AddParameter(_StoreParameter):
+    """The same for an option that may be repeated."""
+
+    def __call__(self, parser: Any, options: Any, value: Any, option: str | None = None) -> None:
+        if self.dest in options.parameters:
+            parts = options.parameters[self.dest], value
+            value = [
+                item for part in parts for item in (part if isinstance(part, list) else [part])
+            ]
+        super().__call__(parser, options, value)
+
+
 def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     argv = _attach_negative_values(argv)
     parser = _Parser(prog="skbaseline", description="Remove the baselines from spectra.")
@@ -67,6 +79,8 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
         _add_other_parameters(command, argv)
     options = parser.parse_args(argv, argparse.Namespace(typed=argv))
     if options.command in _DEFAULT_METHODS:
+        if "blank" in options.parameters:
+            _use_blanks(options, commands.choices[options.command])
         options.names_method = options.method is not None
         if not options.names_method:
             options.method = _DEFAULT_METHODS[options.command]
@@ -77,6 +91,12 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
                     f"{flag(name)} has a comma; write one number, like 0.01 or 1e6"
                 )
     return options
+
+
+def _use_blanks(options: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
+    if options.method not in (None, "auto", "blank"):
+        parser.error(f"--blank cannot be used with --method {options.method}; leave --method out")
+    options.method = "blank"
 
 
 def _add_inputs(parser: argparse.ArgumentParser) -> None:
@@ -135,6 +155,14 @@ def _add_method(parser: argparse.ArgumentParser, default: str) -> None:
         choices=["positive", "negative"],
         help="negative for transmittance and other dips",
     )
+    add(
+        "--blank",
+        action=_AddParameter,
+        type=parse_value,
+        metavar="FILE",
+        help="a measured blank, to subtract as far as each spectrum holds it; may be repeated",
+    )
+    add("--despike", action="store_true", help="first replace cosmic rays")
     add("--divide", action="store_true", help="divide by the baseline, instead of subtracting it")
 
 

@@ -13,10 +13,12 @@ from numpy.typing import NDArray
 from sklearn.base import clone
 
 from .._core.progress import progress
+from .._methods.blank import BlankBaseline
 from ..base import BaselineCorrector
 from ..io import read_spectra
 from ..io._frames import QUANTITY
 from ..io.text.dialect import NoTableError
+from ._despike import despike_files
 from ._earlier import find_own_files, touches_zero
 from ._messages import READER_OPTIONS, explain, report, report_error, reporting_warnings
 from ._methods import find_parameter_files, fit_repeatably, make_estimator, parameter_arrays
@@ -75,10 +77,18 @@ class Inputs:
         return list(groups.values())
 
     def fit(self, files: Files) -> tuple[BaselineCorrector, dict[str, float], NDArray[np.float64]]:
-        """Return the fitted method, the values that "auto" chose, and the files' intensities."""
+        """Return the fitted method, the values that "auto" chose, and the files' intensities.
+
+        With --despike, the frames in `files` are replaced by clean ones.
+        """
+        if self.options.despike:
+            despike_files(files, name_files(files), self.options.jobs)
         first = next(iter(files.values()))
         values = np.concatenate([spectra.to_numpy() for spectra in files.values()])
-        arrays = parameter_arrays(self.parameters, first)
+        takes_blanks = isinstance(self.template, BlankBaseline)
+        arrays = parameter_arrays(self.parameters, first, interpolates=takes_blanks)
+        if takes_blanks and self.options.parameters.get("blank") is None:
+            warnings.warn("no --blank FILE was given, so none is subtracted", stacklevel=1)
         estimator = clone(self.template).set_params(x=first.columns.to_numpy(), **arrays)
         with warnings.catch_warnings():
             if any(X.attrs.get(QUANTITY) in _HAS_DIPS for X in files.values()):

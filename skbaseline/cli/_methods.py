@@ -76,11 +76,17 @@ def find_parameter_files(options: Namespace) -> dict[str, list[Path]]:
 
 
 def parameter_arrays(
-    parameters: dict[str, dict[Path, pd.DataFrame]], spectra: pd.DataFrame
-) -> dict[str, NDArray[np.float64]]:
-    """Join the spectra read from those files, which must have the axis of `spectra`."""
-    arrays = {}
+    parameters: dict[str, dict[Path, pd.DataFrame]], spectra: pd.DataFrame, interpolates: bool
+) -> dict[str, Any]:
+    """Join the spectra read from those files.
+
+    They must have the axis of `spectra`, unless the method `interpolates` them by their labels.
+    """
+    arrays: dict[str, Any] = {}
     for name, files in parameters.items():
+        if interpolates:
+            arrays[name] = [row for frame in files.values() for _, row in frame.iterrows()]
+            continue
         for path, frame in files.items():
             if difference := describe_axis_difference(frame, spectra):
                 raise ValueError(f"{flag(name)} {path} has another axis ({difference})")
