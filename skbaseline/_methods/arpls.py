@@ -60,15 +60,11 @@ class ArPLS(Reweighted):
         peaks: str = "positive",
         n_jobs: int | None = None,
     ) -> None:
+        super().__init__(x=x, exclude=exclude, anchor=anchor, peaks=peaks, n_jobs=n_jobs)
         self.lam = lam
         self.diff_order = diff_order
         self.max_iter = max_iter
         self.tol = tol
-        self.x = x
-        self.exclude = exclude
-        self.anchor = anchor
-        self.peaks = peaks
-        self.n_jobs = n_jobs
 
     def _fit_curves(
         self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None

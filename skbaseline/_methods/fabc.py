@@ -75,16 +75,12 @@ class FABC(Penalised):
         peaks: str = "positive",
         n_jobs: int | None = None,
     ) -> None:
+        super().__init__(x=x, exclude=exclude, anchor=anchor, peaks=peaks, n_jobs=n_jobs)
         self.lam = lam
         self.scale = scale
         self.num_std = num_std
         self.diff_order = diff_order
         self.min_length = min_length
-        self.x = x
-        self.exclude = exclude
-        self.anchor = anchor
-        self.peaks = peaks
-        self.n_jobs = n_jobs
 
     def _check_parameters(self) -> None:
         super()._check_parameters()

@@ -66,17 +66,13 @@ class IModPoly(ClippedPolynomial):
         peaks: str = "positive",
         n_jobs: int | None = None,
     ) -> None:
+        super().__init__(x=x, exclude=exclude, anchor=anchor, peaks=peaks, n_jobs=n_jobs)
         self.poly_order = poly_order
         self.max_iter = max_iter
         self.tol = tol
         self.use_original = use_original
         self.mask_initial_peaks = mask_initial_peaks
         self.num_std = num_std
-        self.x = x
-        self.exclude = exclude
-        self.anchor = anchor
-        self.peaks = peaks
-        self.n_jobs = n_jobs
 
     def _fit_curves(
         self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None

@@ -85,17 +85,13 @@ class Psalsa(Reweighted):
         peaks: str = "positive",
         n_jobs: int | None = None,
     ) -> None:
+        super().__init__(x=x, exclude=exclude, anchor=anchor, peaks=peaks, n_jobs=n_jobs)
         self.lam = lam
         self.p = p
         self.k = k
         self.diff_order = diff_order
         self.max_iter = max_iter
         self.tol = tol
-        self.x = x
-        self.exclude = exclude
-        self.anchor = anchor
-        self.peaks = peaks
-        self.n_jobs = n_jobs
 
     def _check_parameters(self) -> None:
         super()._check_parameters()

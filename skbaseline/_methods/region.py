@@ -7,10 +7,9 @@ from .._core.axis import Axis, Ranges
 from .._core.notes import count_trouble
 from .._core.public import public
 from .._core.sample import Sample
-from .._core.tuning import note_conflicts, note_overlooked
+from .._core.tuning import agreement_with, note_conflicts, note_overlooked
 from .._core.validation import check_count, check_option
 from .._kernels.gaps import bridge_gaps, group_by_gaps
-from .._search.agreement import Agreement
 from .._search.occupancy import baseline_regions
 from ..base import BaselineCorrector
 from .least_squares import fit_basis, orthonormal, polynomial_terms
@@ -109,7 +108,7 @@ class RegionBaseline(BaselineCorrector):
             note_overlooked(self, sample, quiet)
             curves = np.empty_like(sample.spectra)
             self._fit_curves(sample.spectra, curves, None)
-            conflicts = Agreement(sample).conflicts(curves)
+            conflicts = agreement_with(sample).conflicts(curves)
             note_conflicts(
                 self, sample, conflicts, f"set of quiet regions with curve={self.curve!r}"
             )

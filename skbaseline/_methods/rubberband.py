@@ -57,12 +57,8 @@ class Rubberband(BaselineCorrector):
         peaks: str = "positive",
         n_jobs: int | None = None,
     ) -> None:
+        super().__init__(x=x, exclude=exclude, anchor=anchor, peaks=peaks, n_jobs=n_jobs)
         self.segments = segments
-        self.x = x
-        self.exclude = exclude
-        self.anchor = anchor
-        self.peaks = peaks
-        self.n_jobs = n_jobs
 
     def _check_parameters(self) -> None:
         super()._check_parameters()

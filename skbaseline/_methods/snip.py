@@ -66,13 +66,9 @@ class SNIP(BaselineCorrector):
         peaks: str = "positive",
         n_jobs: int | None = None,
     ) -> None:
+        super().__init__(x=x, exclude=exclude, anchor=anchor, peaks=peaks, n_jobs=n_jobs)
         self.max_half_window = max_half_window
         self.decreasing = decreasing
-        self.x = x
-        self.exclude = exclude
-        self.anchor = anchor
-        self.peaks = peaks
-        self.n_jobs = n_jobs
 
     @property
     def half_window_(self) -> int:
