@@ -5,6 +5,7 @@ import numpy as np
 from .._search.agreement import Agreement
 from .._search.candidates import resolve
 from .._search.matching import Fit, match_pilot
+from .._search.reading import Reading
 from .._search.search import Search
 from .doubt_warning import describe_places
 from .hooks import checked, fit_curves
@@ -33,13 +34,18 @@ def choose_values(estimator: CurveEstimator, sample: Sample, stands_for_more: bo
             setattr(estimator, f"{name}_", searches[name].best)
     if rest := {name: grid for name, grid in grids.items() if name not in searches}:
         fit = _trial_fit(estimator, sample.spectra)
-        matched, conflicts, passes = match_pilot(fit, rest, Agreement(sample), stands_for_more)
+        matched, conflicts, passes = match_pilot(fit, rest, agreement_with(sample), stands_for_more)
         note_conflicts(estimator, sample, conflicts, " or ".join(rest))
         for name, search in matched.items():
             searches[name] = search
             setattr(estimator, f"{name}_", search.best)
     estimator.auto_search_ = {name: search._asdict() for name, search in searches.items()}
     return passes
+
+
+def agreement_with(sample: Sample) -> Agreement:
+    reading = Reading(sample.baselines, sample.reaches)
+    return Agreement(sample.spectra, reading, bool(sample.pilot and sample.pilot.chose_wide))
 
 
 def note_conflicts(

@@ -1,6 +1,6 @@
 """Baseline estimation and denoising with sparsity."""
 
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from numpy.polynomial.polynomial import polypow
@@ -22,12 +22,12 @@ from ..base import BaselineCorrector
 _LOWEST_CUTOFF = {1: 0.002, 2: 0.02}
 
 
-def _cutoffs(estimator: Any, sample: Sample) -> Candidates:
+def _cutoffs(estimator: "BEADS", sample: Sample) -> Candidates:
     n = max(sample.spectra.shape[1], 80)
     return Candidates(shortened(2 ** np.arange(-1, 5.1, 0.5) / n), 4 / n)
 
 
-def _penalties(estimator: Any, sample: Sample) -> Candidates:
+def _penalties(estimator: "BEADS", sample: Sample) -> Candidates:
     units = spreads(sample.spectra)
     misses = np.nanmedian(abs(sample.spectra - sample.baselines), axis=1)
     decades = np.log10(np.maximum(misses / units, 1e-4)).mean().round(1)

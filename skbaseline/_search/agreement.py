@@ -1,11 +1,11 @@
 """How well a method's baselines agree with the pilot's, and where they do not."""
 
-from typing import Any
 
 import numpy as np
 from scipy.ndimage import binary_propagation, uniform_filter1d
 from scipy.signal import find_peaks
 
+from .reading import Reading
 from .search import ROUNDING, spreads, white_noise
 
 _MOST_PEAKS = 20
@@ -21,14 +21,13 @@ _FEWEST_POINTS = 30  # With fewer, peaks cannot be told from noise.
 
 
 class Agreement:
-    """Compares baselines with the pilot's, on the rows of a `Sample`."""
+    """Compares baselines with the pilot's, on the sampled rows."""
 
-    def __init__(self, sample: Any) -> None:
-        spectra, pilot = sample.spectra, sample.baselines
+    def __init__(self, spectra: np.ndarray, reading: Reading, is_wide: bool) -> None:
+        pilot, self._is_wide = reading.baselines, is_wide
         self._pilot, self._units = pilot, spreads(spectra)[:, None]
         self._usable = ~np.isnan(spectra)
-        self._is_wide = sample.pilot.chose_wide
-        self._reaches = sample.reaches / self._units
+        self._reaches = reading.reaches / self._units
         self._signal = signal = (spectra - pilot) / self._units
         self._noise = np.array([[_noise(row[~np.isnan(row)])] for row in signal])
         self._scale = 3 * np.nanmedian(abs(signal), axis=1, keepdims=True) + ROUNDING

@@ -1,7 +1,7 @@
 """The candidates of the kinds of "auto" parameter that several methods have."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +9,14 @@ from numpy.typing import ArrayLike
 from .search import lam_grid, usable_width
 
 _WIDEST_WINDOW = 4096  # SNIP's time grows with its window.
+
+
+class Rows(Protocol):
+    spectra: np.ndarray
+
+
+class HasOrder(Protocol):
+    diff_order: int
 
 
 class Candidates(NamedTuple):
@@ -22,7 +30,7 @@ class Candidates(NamedTuple):
 Declared: TypeAlias = ArrayLike | Callable[[Any, Any], ArrayLike | Candidates]
 
 
-def resolve(name: str, declared: Declared, estimator: Any, sample: Any) -> Candidates:
+def resolve(name: str, declared: Declared, estimator: object, sample: Rows) -> Candidates:
     found = declared(estimator, sample) if callable(declared) else declared
     if isinstance(found, Candidates):
         return found
@@ -37,11 +45,11 @@ def lengths(spectra: np.ndarray) -> np.ndarray:
     return 2 ** np.arange(0, np.log2(max(usable_width(spectra) / 2, 4)), 0.25)
 
 
-def windows(estimator: Any, sample: Any) -> np.ndarray:
+def windows(estimator: object, sample: Rows) -> np.ndarray:
     return np.round(lengths(sample.spectra)).clip(2, _WIDEST_WINDOW).astype(int)
 
 
-def stiffnesses(estimator: Any, sample: Any) -> Candidates:
+def stiffnesses(estimator: HasOrder, sample: Rows) -> Candidates:
     n_points, order = usable_width(sample.spectra), estimator.diff_order
     lams = lam_grid(n_points, order, start=0, per_decade=4)
     return Candidates(lams, max(1.0, n_points / 64) ** (2 * order))

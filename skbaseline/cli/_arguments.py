@@ -43,10 +43,7 @@ class _AddParameter(_StoreParameter):
 
     def __call__(self, parser: Any, options: Any, value: Any, option: str | None = None) -> None:
         if self.dest in options.parameters:
-            parts = options.parameters[self.dest], value
-            value = [
-                item for part in parts for item in (part if isinstance(part, list) else [part])
-            ]
+            value = _as_list(options.parameters[self.dest]) + _as_list(value)
         super().__call__(parser, options, value)
 
 
@@ -91,6 +88,10 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
                     f"{flag(name)} has a comma; write one number, like 0.01 or 1e6"
                 )
     return options
+
+
+def _as_list(value: object) -> list:
+    return value if isinstance(value, list) else [value]
 
 
 def _use_blanks(options: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
