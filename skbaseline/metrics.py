@@ -4,12 +4,11 @@ Each takes the truth first, as one spectrum or as rows of spectra. A single true
 compared with every row. NaN marks a missing value, which is left out.
 """
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.integrate import trapezoid
 
+from ._calibration.protocols import Transformer
 from ._core.axis import range_mask, resolve_axis
 from ._core.containers import labels_along, to_floats
 from ._core.grid import Grid
@@ -171,7 +170,7 @@ def peak_area_error(
 
 
 @readable
-def baseline_scorer(estimator: Any, X: ArrayLike, y: ArrayLike) -> float:
+def baseline_scorer(estimator: Transformer, X: ArrayLike, y: ArrayLike) -> float:
     """Score a fitted corrector against known baselines; pass it as ``scoring``.
 
     Parameters

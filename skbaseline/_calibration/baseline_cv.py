@@ -11,6 +11,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn import config_context
+from sklearn.base import BaseEstimator, clone
+from sklearn.frozen import FrozenEstimator
 from sklearn.pipeline import make_pipeline
 from sklearn.utils import Tags
 
@@ -25,14 +27,17 @@ from .._core.public import public
 from .._core.validation import check_count, check_jobs, check_option, reject_infinity
 from .._core.wrapper import Wrapper
 from . import candidates, targets
-from .scoring import Judge, score
-from .sharing import Shared
+from .axis_parameters import AxisParameters
+from .candidates import Candidate
+from .scoring import CandidateScorer, score
 from .snv import SNV
+from .splits import CV, draw_seeded_splits
 
 # SNV guards against changes of intensity that the training rows may not show.
-_HANDICAP_WITHOUT_SNV = 1.05
-# On few groups of rows, one of many corrections will beat no correction by luck.
-_LUCK_TIMES_GROUPS, _MOST_LUCK = 4, 0.1
+_PENALTY_WITHOUT_SNV = 1.05
+# With few groups, one of many corrections beats the uncorrected spectra by chance. So a correction
+# must win by a margin of 4 / n_groups, but of at most 10%.
+_MARGIN_TIMES_GROUPS, _MAX_MARGIN = 4, 0.1
 
 
 @public
@@ -97,12 +102,13 @@ class BaselineCV(Wrapper):
     """
 
     __metadata_request__fit: ClassVar = {"groups": True}
+    _skbaseline_shows_progress = True  # False on the copies that `quiet_clone` makes.
 
     def __init__(
         self,
         *,
-        candidates: Sequence[Any] | None = None,
-        cv: Any = 5,
+        candidates: Sequence[Candidate] | None = None,
+        cv: CV = 5,
         snv: bool | str = "auto",
         task: str = "auto",
         x: Axis = None,
@@ -156,18 +162,20 @@ class BaselineCV(Wrapper):
         matrix = to_floats(inputs.read_for_fit(self, X))
         reject_infinity(matrix, 0)
         self.x_ = resolve_axis(self.x, column_labels(X), matrix.shape[1])
-        range_mask("exclude", self.exclude, self.x_)  # A bad one is an error with any candidates.
-        judge = _make_judge(self, matrix, y, groups)
+        range_mask("exclude", self.exclude, self.x_)  # Checked even if no candidate uses it.
+        scorer = _make_scorer(self, matrix, y, groups)
         given = self.candidates or candidates.default_candidates(matrix.shape[1])
 
         contest = Contest()
-        results = _rank(self, judge, given, contest)
+        results = _rank(self, scorer, given, contest)
         winner, snv = given[results.index[0]], results["snv"].iloc[0]
         with _as_candidates(contest):
-            winner = judge.shared.prepare(winner, judge.spectra, judge.y)
-            steps = [winner] * (not snv or not candidates.is_nothing(winner)) + [SNV()] * int(snv)
-            self.best_ = make_pipeline(*steps).fit(judge.spectra.copy(), judge.y)
-            self.n_features_out_ = self.best_.transform(judge.spectra[:1].copy()).shape[1]
+            steps: list[Candidate] = [SNV()] if snv else []
+            if not candidates.is_passthrough(winner):
+                steps.insert(0, scorer.axis_parameters.clone_for(winner, scorer.spectra, scorer.y))
+            steps = steps or [candidates.PASSTHROUGH]
+            self.best_ = make_pipeline(*steps).fit(scorer.spectra.copy(), scorer.y)
+            self.n_features_out_ = self.best_.transform(scorer.spectra[:1].copy()).shape[1]
         results.insert(0, "candidate", [candidates.describe(given[at]) for at in results.index])
         self.results_ = results.reset_index(drop=True)
         parameters.mark_fitted(self)
@@ -195,6 +203,12 @@ class BaselineCV(Wrapper):
         tags.target_tags.required = tags.target_tags.multi_output = True
         return tags
 
+    def __sklearn_clone__(self) -> Self:
+        cloned = super().__sklearn_clone__()
+        if not self._skbaseline_shows_progress:  # Meta-estimators clone a quiet copy again.
+            cloned._skbaseline_shows_progress = False
+        return cloned
+
     def __sklearn_is_fitted__(self) -> bool:
         return parameters.is_fitted(self)
 
@@ -210,10 +224,32 @@ class BaselineCV(Wrapper):
             self.results_ = pd.DataFrame(state["results_"])
 
 
-def _make_judge(estimator: BaselineCV, matrix: np.ndarray, y: Any, groups: Any) -> Judge:
-    values = targets.one_for_each_row("y", y, len(matrix), 2)
+def quiet_clone(transformer: Candidate) -> BaseEstimator:
+    """A clone in which no `BaselineCV` shows a progress bar, for a caller that has its own."""
+    cloned = clone(transformer)
+    _hide_progress(cloned)
+    return cloned
+
+
+def _hide_progress(value: object) -> None:
+    """Search parameters at any depth, but skip frozen estimators, which `clone` does not copy."""
+    if isinstance(value, BaselineCV):
+        value._skbaseline_shows_progress = False
+    if isinstance(value, BaseEstimator) and not isinstance(value, FrozenEstimator):
+        value = value.get_params(deep=False)
+    if isinstance(value, dict):
+        value = list(value.values())
+    if isinstance(value, list | tuple):
+        for part in value:
+            _hide_progress(part)
+
+
+def _make_scorer(
+    estimator: BaselineCV, matrix: np.ndarray, y: ArrayLike, groups: ArrayLike | None
+) -> CandidateScorer:
+    values = targets.check_per_row(y, "y", len(matrix), multi_output=True)
     if groups is not None:
-        groups = targets.one_for_each_row("groups", groups, len(matrix), 1)
+        groups = targets.check_per_row(groups, "groups", len(matrix))
     has_points = ~np.isnan(matrix).all(axis=1)
     if (count := has_points.sum()) < 2:
         raise ValueError(f"BaselineCV needs at least 2 spectra to compare; got {count} sample(s).")
@@ -221,32 +257,33 @@ def _make_judge(estimator: BaselineCV, matrix: np.ndarray, y: Any, groups: Any) 
     encoded = targets.encode(values, estimator.task_)
     if estimator.task_ == "classification":
         targets.warn_of_quantity(y, is_guess=estimator.task == "auto")
-    drawn = targets.draw_splits(estimator.cv, matrix, values, encoded.classes, groups)
+    drawn = draw_seeded_splits(estimator.cv, matrix, values, encoded.classes, groups)
     splits = [(train[has_points[train]], test[has_points[test]]) for train, test in drawn]
     if not (splits := [split for split in splits if all(map(len, split))]):
-        raise ValueError(
-            "cv gave no split with spectra to train on and to test on. A generator of splits can "
-            "be used only once."
-        )
+        raise ValueError("cv gave no split with spectra to train on and to test on.")
     spectra, x = _labelled(estimator, matrix), estimator.x_
-    shared = Shared(estimator.x, estimator.exclude, x)
-    return Judge(spectra, shared, x, values, encoded, splits, groups)
+    axis_parameters = AxisParameters(estimator.x, estimator.exclude, x)
+    return CandidateScorer(spectra, axis_parameters, x, values, encoded, splits, groups)
 
 
 def _rank(
-    estimator: BaselineCV, judge: Judge, given: Sequence[Any], contest: Contest
+    estimator: BaselineCV, scorer: CandidateScorer, given: Sequence[Candidate], contest: Contest
 ) -> pd.DataFrame:
     """The results from best to worst, indexed by the candidate's place in the list."""
     options = [True, False] if estimator.snv == "auto" else [bool(estimator.snv)]
 
-    def errors_of(candidate: Any) -> np.ndarray:
+    def errors_of(candidate: Candidate) -> np.ndarray:
+        if not candidates.is_passthrough(candidate):
+            candidate = quiet_clone(candidate)
         with _as_candidates(contest):
-            return judge.errors(candidate, options)
+            return scorer.errors(candidate, options)
 
     n_threads = thread_count(estimator.n_jobs)
     with ThreadPoolExecutor(n_threads) as pool:
         work = (map if n_threads == 1 else pool.map)(errors_of, given)
-        errors = np.vstack(list(progress(work, total=len(given), description="Candidates")))
+        if estimator._skbaseline_shows_progress:
+            work = progress(work, total=len(given), description="Candidates")
+        errors = np.vstack(list(work))
     results = pd.DataFrame(
         {
             "snv": options * len(given),
@@ -257,16 +294,17 @@ def _rank(
         index=np.repeat(range(len(given)), len(options)),
     )
     if len(options) > 1:
-        results.loc[~results["snv"], "score"] *= _HANDICAP_WITHOUT_SNV
-    is_nothing = np.repeat(list(map(candidates.is_nothing, given)), len(options))
-    results.loc[is_nothing, "score"] /= 1 + min(_MOST_LUCK, _LUCK_TIMES_GROUPS / judge.n_groups)
-    if judge.could_be_luck(errors):
+        results.loc[~results["snv"], "score"] *= _PENALTY_WITHOUT_SNV
+    is_passthrough = np.repeat(list(map(candidates.is_passthrough, given)), len(options))
+    margin = min(_MAX_MARGIN, _MARGIN_TIMES_GROUPS / scorer.n_groups)
+    results.loc[is_passthrough, "score"] /= 1 + margin
+    if scorer.is_chance_level(errors):
         warn(
             "After no candidate does PLS predict y better than its mean does, by more than luck "
             "can explain, so BaselineCV's choice means little. Check y, crop ranges that hold "
             "only noise, or measure more samples."
         )
-    # Of candidates that are equal but for rounding, the first wins.
+    # If scores differ only by rounding, the earlier candidate wins.
     return results.sort_values("score", kind="stable", key=lambda s: (s / s.min()).round(9))
 
 
@@ -277,7 +315,7 @@ def _as_candidates(contest: Contest) -> Iterator[None]:
 
 
 def _labelled(estimator: BaselineCV, matrix: np.ndarray) -> Any:
-    """The rows under the labels of `fit`, which a candidate may take for its axis."""
+    """Put back the column labels seen in `fit`, since a candidate may use them as its axis."""
     labels = getattr(estimator, "feature_names_in_", estimator._skbaseline_labels)
     return matrix if labels is None else pd.DataFrame(matrix, columns=labels, copy=False)
 

@@ -119,12 +119,15 @@ def _slide(spectra: np.ndarray, taps: np.ndarray, curves: np.ndarray) -> None:
 def _differentiate(
     estimator: Derivative, spectra: np.ndarray, x: np.ndarray, points: np.ndarray
 ) -> np.ndarray:
-    """The derivatives at some points. A sparse product, unlike BLAS, ignores the other rows."""
+    """The derivatives at `points`.
+
+    The product is sparse because BLAS would round a row differently in batches of other sizes.
+    """
     columns, result = np.ascontiguousarray(spectra.T), np.empty((len(points), len(spectra)))
-    for piece in _pieces(estimator, x):
-        own = np.flatnonzero((points >= piece.start) & (points < piece.stop))
-        # A few stray points determine no polynomial, so their fits must reach further.
-        reach = piece if len(x[piece]) > estimator.poly_order else slice(0, len(x))
+    for segment in _segments(estimator, x):
+        own = np.flatnonzero((points >= segment.start) & (points < segment.stop))
+        # A segment with too few points for the polynomial borrows points across its gaps.
+        reach = segment if len(x[segment]) > estimator.poly_order else slice(0, len(x))
         shape = len(own), min(estimator.window, len(x[reach]))
         for part in split_rows(shape, 1, _WEIGHTS_AT_ONCE) if len(own) else []:
             weights = _weights(estimator, x[reach], points[own[part]] - reach.start)
@@ -132,7 +135,7 @@ def _differentiate(
     return result.T
 
 
-def _pieces(estimator: Derivative, x: np.ndarray) -> list[slice]:
+def _segments(estimator: Derivative, x: np.ndarray) -> list[slice]:
     """The runs of points between wide gaps. A change to a coarser step is no gap."""
     steps, most = np.diff(x), max(estimator.window, _WIDEST_BRIDGED)
     if not len(steps) or steps.max() <= most * steps.min():

@@ -1,15 +1,15 @@
 """Cross-validated PLS, for all folds and numbers of components in one sweep."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from .._core.chunks import split_rows
-
-Split = tuple[np.ndarray, np.ndarray]
+from .splits import Split
 
 _NUMBERS_AT_ONCE = 2**22
 _ROUNDING = 1e-11
+_NIPALS_TOL, _NIPALS_MAX_ITER = 1e-6, 500  # The defaults of PLSRegression.
 
 
 def held_out_squares(
@@ -19,35 +19,72 @@ def held_out_squares(
 
     The model is that of `PLSRegression(scale=False)`.
     """
+    X, squares = _normalised(X), np.zeros((n_components + 1, Y.shape[1]))
+    size = sum(X.shape) * Y.shape[1] + len(X) * n_components
+    for part in split_rows((len(splits), size), 1, _NUMBERS_AT_ONCE):
+        train, test = (
+            np.array([np.bincount(rows, minlength=len(X)) for rows in side], dtype=np.float64)
+            for side in zip(*splits[part], strict=True)
+        )
+        for count, residuals in enumerate(_residuals(X, Y, train, n_components, _exact_weights)):
+            squares[count] += np.einsum("fn,ftn->t", test, residuals**2)
+    return squares
+
+
+def predict(
+    X_train: np.ndarray, Y_train: np.ndarray, X_test: np.ndarray, n_components: int, scale: bool
+) -> np.ndarray:
+    """What `PLSRegression` predicts with 1 to `n_components` components.
+
+    The result has the shape (n_components, n_test, n_targets).
+    """
+    n_train, y_mean = len(X_train), Y_train.mean(axis=0)
+    x_std, y_std = (_deviations(X_train), _deviations(Y_train)) if scale else (1.0, 1.0)
+    X = _normalised((np.vstack([X_train, X_test]) - X_train.mean(axis=0)) / x_std)
+    # The test rows get targets of zero, so their residuals are minus their predictions.
+    Y = np.pad((Y_train - y_mean) / y_std, [(0, len(X_test)), (0, 0)])
+    train = np.repeat([[1.0, 0.0]], [n_train, len(X_test)], axis=1)
+    by_count = _residuals(X, Y, train, n_components, _nipals_weights)
+    predictions = np.array([-residuals[0].T[n_train:] for residuals in by_count])
+    return y_mean + y_std * predictions[1:]
+
+
+def _normalised(X: np.ndarray) -> np.ndarray:
+    """Centre the columns and divide all by one factor, which changes no prediction."""
     X = X - X.mean(axis=0)
     X /= abs(X).max() or 1.0
-    size = sum(X.shape) * Y.shape[1] + len(X) * n_components
-    parts = split_rows((len(splits), size), 1, _NUMBERS_AT_ONCE)
-    return np.sum([_sweep(X, Y, splits[part], n_components) for part in parts], axis=0)
+    return X
 
 
-def _sweep(X: np.ndarray, Y: np.ndarray, splits: Sequence[Split], n_components: int) -> np.ndarray:
-    """Dayal and MacGregor's first algorithm (J. Chemometrics 11, 1997), which never deflates X.
+def _deviations(matrix: np.ndarray) -> np.ndarray:
+    deviations = (matrix - matrix.mean(axis=0)).std(axis=0, ddof=1)
+    return np.where(deviations > 0, deviations, 1.0)
 
-    So the folds share X, and differ only in how often each row counts. Every array has the folds
-    as its first dimension, and scores and residuals cover the test rows too.
+
+def _residuals(
+    X: np.ndarray,
+    Y: np.ndarray,
+    train: np.ndarray,
+    n_components: int,
+    find_weights: Callable[[np.ndarray], np.ndarray],
+) -> Iterator[np.ndarray]:
+    """Yield the residuals by fold, target and row, for 0 to `n_components` components.
+
+    This is Dayal and MacGregor's first algorithm (J. Chemometrics 11, 1997). It never deflates X,
+    so all folds share X. `train` says how often each row is in each fold's training set. Each
+    step overwrites the array that was yielded before.
     """
-    train, test = (
-        np.array([np.bincount(rows, minlength=len(X)) for rows in side], dtype=np.float64)
-        for side in zip(*splits, strict=True)
-    )
-    residuals = np.repeat(Y.T[None], len(splits), axis=0)
-    scores = np.zeros((len(splits), n_components + 1, len(X)))
-    squares = np.empty((n_components + 1, Y.shape[1]))
+    residuals = np.repeat(Y.T[None], len(train), axis=0)
+    scores = np.zeros((len(train), n_components + 1, len(X)))
     least = _ROUNDING * np.linalg.norm(X)
     covariances = ((train[:, None] * residuals).reshape(-1, len(X)) @ X).reshape(
-        len(splits), Y.shape[1], -1
+        len(train), Y.shape[1], -1
     )
     for count in range(n_components + 1):
-        # The component before the first is the mean.
-        score = _direction(covariances) @ X.T if count else np.ones_like(train)
+        # Step 0 uses a constant score, which subtracts the training mean.
+        score = find_weights(covariances) @ X.T if count else np.ones_like(train)
         earlier = scores[:, :count]
-        for _ in range(2):  # Once is not enough where little of a score is new.
+        for _ in range(2):  # Gram-Schmidt needs a second pass if scores are nearly collinear.
             overlaps = np.einsum("fkn,fn->fk", earlier, train * score)
             score -= np.einsum("fk,fkn->fn", overlaps, earlier)
         length = np.sqrt((train * score**2).sum(axis=1, keepdims=True))
@@ -55,13 +92,32 @@ def _sweep(X: np.ndarray, Y: np.ndarray, splits: Sequence[Split], n_components: 
         slopes = residuals @ (train * score)[:, :, None]
         residuals -= slopes * score[:, None]
         covariances -= slopes * ((train * score) @ X)[:, None]
-        squares[count] = np.einsum("fn,ftn->t", test, residuals**2)
-    return squares
+        yield residuals
 
 
-def _direction(covariances: np.ndarray) -> np.ndarray:
+def _exact_weights(covariances: np.ndarray) -> np.ndarray:
     """For each fold, the unit vector along which the spectra covary most with the targets."""
     mixtures = np.linalg.eigh(covariances @ covariances.transpose(0, 2, 1))[1][:, :, -1]
-    directions = np.einsum("ft,ftp->fp", mixtures, covariances)
-    lengths = np.linalg.norm(directions, axis=1, keepdims=True)
-    return directions / np.where(lengths > 0, lengths, 1.0)
+    return _unit_length(np.einsum("ft,ftp->fp", mixtures, covariances))
+
+
+def _nipals_weights(covariances: np.ndarray) -> np.ndarray:
+    """`_exact_weights` for one fold, by the power iteration of `PLSRegression`.
+
+    With several targets, that stops short of the exact vector. Starting and stopping where it
+    does gives the numbers that a user's own `PLSRegression` gives.
+    """
+    (by_target,) = covariances
+    lengths = np.linalg.norm(by_target, axis=1)
+    first_varying = np.argmax(lengths > np.finfo(np.float64).eps * lengths.max())
+    weights = _unit_length(by_target[[first_varying]])
+    for _ in range(_NIPALS_MAX_ITER - 1):
+        previous, weights = weights, _unit_length(_unit_length(weights @ by_target.T) @ by_target)
+        if np.sum((weights - previous) ** 2) < _NIPALS_TOL:
+            break
+    return weights
+
+
+def _unit_length(vectors: np.ndarray) -> np.ndarray:
+    lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
+    return vectors / np.where(lengths > 0, lengths, 1.0)

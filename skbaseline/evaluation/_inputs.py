@@ -1,33 +1,34 @@
-"""Checks on the spectra, labels and correctors of a comparison."""
+"""Naming and fitting the correctors of a comparison, and checking their spectra."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
-import pandas as pd
-from numpy.typing import ArrayLike
 from sklearn import get_config
-from sklearn.base import BaseEstimator, clone
 from sklearn.frozen import FrozenEstimator
 from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import FunctionTransformer
 from sklearn.utils.validation import has_fit_parameter
 
+from .._calibration.baseline_cv import quiet_clone
+from .._calibration.protocols import Transformer
 from .._core.containers import to_array, to_matrix
 
-Correctors: TypeAlias = Mapping[str, BaseEstimator] | Iterable[BaseEstimator] | BaseEstimator
+Correctors: TypeAlias = Mapping[str, Transformer] | Iterable[Transformer] | Transformer
 
 UNCORRECTED = "uncorrected"
 
 
-def name_correctors(correctors: Correctors) -> dict[str, Any]:
-    """The correctors by name, after one that leaves the spectra as they are."""
+def name_correctors(correctors: Correctors) -> dict[str, Transformer]:
+    """The correctors by name. The first is "uncorrected", which changes nothing."""
     if isinstance(correctors, Mapping):
         named = list(correctors.items())
     else:
-        several = isinstance(correctors, Iterable) and not isinstance(correctors, str | Pipeline)
-        listed = list(correctors) if several else [correctors]
+        is_one = isinstance(correctors, str | Pipeline)  # These can be iterated too.
+        listed = (
+            list(correctors) if isinstance(correctors, Iterable) and not is_one else [correctors]
+        )
         counts = Counter(map(_short_name, listed))
         named = [(_short_name(c) if counts[_short_name(c)] == 1 else repr(c), c) for c in listed]
     by_name = {UNCORRECTED: FunctionTransformer()}
@@ -40,7 +41,7 @@ def name_correctors(correctors: Correctors) -> dict[str, Any]:
     return by_name
 
 
-def _short_name(corrector: Any) -> str:
+def _short_name(corrector: object) -> str:
     if isinstance(corrector, Pipeline):
         return " + ".join(_short_name(s) for _, s in corrector.steps if hasattr(s, "transform"))
     if isinstance(corrector, FrozenEstimator):
@@ -48,16 +49,18 @@ def _short_name(corrector: Any) -> str:
     return type(corrector).__name__
 
 
-def fit_and_correct(corrector: Any, X: Any, y: Any = None, groups: Any = None) -> tuple[Any, Any]:
+def fit_and_correct(
+    corrector: Transformer, X: Any, y: np.ndarray | None = None, groups: np.ndarray | None = None
+) -> tuple[Transformer, Any]:
     """A fitted clone, and its output for `X`. A frozen corrector has no `fit_transform`."""
-    fitted = clone(corrector)
+    fitted = quiet_clone(corrector)
     options = {} if groups is None else dict.fromkeys(_group_keywords(fitted), groups)
     if hasattr(fitted, "fit_transform"):
         return fitted, fitted.fit_transform(X, y, **options)
     return fitted, fitted.fit(X, y, **options).transform(X)
 
 
-def _group_keywords(corrector: Any) -> list[str]:
+def _group_keywords(corrector: Transformer) -> list[str]:
     """The keywords of `fit` by which the groups reach each step that cross-validates."""
     if not isinstance(corrector, Pipeline):
         return ["groups"] * has_fit_parameter(corrector, "groups")
@@ -79,17 +82,6 @@ def complete_matrix(spectra: Any, source: str) -> np.ndarray:
             "complete spectra: drop or fill such rows or columns first."
         )
     return matrix
-
-
-def check_one_per_row(values: ArrayLike, name: str, n_rows: int) -> np.ndarray:
-    values = to_array(values)
-    if values.shape != (n_rows,):
-        raise ValueError(
-            f"{name} must hold one value for each of {n_rows} rows, got {values.shape}."
-        )
-    if pd.isna(values).any():
-        raise ValueError(f"{name} has no value for row {pd.isna(values).argmax()}.")
-    return values
 
 
 def take_rows(X: Any, rows: np.ndarray) -> Any:

@@ -6,12 +6,12 @@ from numpy.typing import ArrayLike
 from sklearn.decomposition import PCA
 from sklearn.metrics import silhouette_score
 
+from .._calibration.targets import check_per_row
 from .._core.progress import progress as show_progress
 from .._core.signatures import readable
 from .._core.validation import check_count
 from ._inputs import (
     Correctors,
-    check_one_per_row,
     complete_matrix,
     fit_and_correct,
     name_correctors,
@@ -67,7 +67,7 @@ def compare_pca(
     named = name_correctors(correctors)
     n_rows = len(complete_matrix(X, "X"))
     check_count("n_components", n_components)
-    classes, names = pd.factorize(check_one_per_row(labels, "labels", n_rows))
+    classes, names = pd.factorize(check_per_row(labels, "labels", n_rows))
     if not 1 < len(names) < n_rows:
         raise ValueError(f"labels must hold from 2 to {n_rows - 1} classes, got {len(names)}.")
     rows = []

@@ -6,21 +6,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from sklearn.cross_decomposition import PLSRegression
 from sklearn.metrics import r2_score, root_mean_squared_error
-from sklearn.utils import check_array
 
-from .._core.containers import column_labels, to_array
+from .._calibration import pls
+from .._calibration.splits import CV, draw_splits
+from .._calibration.targets import check_numeric, check_per_row
+from .._core.containers import column_labels
 from .._core.progress import progress as show_progress
 from .._core.signatures import readable
-from .._core.validation import check_count
-from ._folds import correct_folds, list_splits
-from ._inputs import (
-    Correctors,
-    check_one_per_row,
-    complete_matrix,
-    name_correctors,
-)
+from .._core.validation import check_count, check_option
+from ._folds import correct_folds
+from ._inputs import Correctors, complete_matrix, name_correctors
 
 
 @readable
@@ -30,7 +26,7 @@ def compare_pls(
     y: ArrayLike,
     *,
     n_components: int = 5,
-    cv: Any = None,
+    cv: CV = None,
     groups: ArrayLike | None = None,
     scale: bool = False,
     progress: bool | None = None,
@@ -83,11 +79,12 @@ def compare_pls(
     ArPLS         0.01  0.01
     """
     named = name_correctors(correctors)
+    check_option("scale", scale, [False, True])
     matrix = complete_matrix(X, "X")
     targets = _check_targets(y, len(matrix))
     if groups is not None:
-        groups = check_one_per_row(groups, "groups", len(matrix))
-    splits = list_splits(cv, matrix, targets, groups)
+        groups = check_per_row(groups, "groups", len(matrix))
+    splits = draw_splits(cv, matrix, targets, groups)
     _check_n_components(n_components, min(len(train) for train, _ in splits), matrix.shape[1])
 
     # The model behind R² is one more fold, which trains and tests on everything.
@@ -106,7 +103,9 @@ def compare_pls(
         jobs, total=len(named) * len(folds), description="PLS models", enabled=progress
     ):
         X_train, X_test = (complete_matrix(part, f"The output of {name}") for part in corrected)
-        predictions[name].append(_predict(X_train, targets[train], X_test, n_components, scale))
+        _check_n_components(n_components, *X_train.shape)  # A corrector may drop columns.
+        Y_train = targets[train].reshape(len(train), -1)
+        predictions[name].append(pls.predict(X_train, Y_train, X_test, n_components, scale))
 
     held_out = np.concatenate([targets[test] for _, test in splits])
     scores = [
@@ -124,11 +123,7 @@ def compare_pls(
 
 
 def _check_targets(y: ArrayLike, n_rows: int) -> np.ndarray:
-    if y is None or np.ndim(y) == 0 or np.shape(y)[0] != n_rows:
-        raise ValueError(
-            f"y must hold a target for each of {n_rows} rows, got shape {np.shape(y)}."
-        )
-    targets = check_array(to_array(y), dtype=np.float64, ensure_2d=False, input_name="y")
+    targets = check_numeric(check_per_row(y, "y", n_rows, multi_output=True))
     if np.any(np.ptp(targets, axis=0) == 0):
         raise ValueError("A target in y has the same value in every row, so it has no R² or Q².")
     return targets
@@ -141,21 +136,6 @@ def _check_n_components(n_components: int, n_rows: int, n_features: int) -> None
             f"n_components is {n_components}, but the smallest training set, of {n_rows} rows and "
             f"{n_features} columns, allows at most {most}."
         )
-
-
-def _predict(
-    X_train: np.ndarray, y_train: np.ndarray, X_test: np.ndarray, n_components: int, scale: bool
-) -> np.ndarray:
-    """Predictions of shape (n_components, n_test, n_targets), for 1, 2, ... components.
-
-    PLS components are nested and their scores orthogonal, so one fit serves all the models.
-    """
-    y_train = y_train.reshape(len(y_train), -1)
-    pls = PLSRegression(n_components, scale=scale).fit(X_train, y_train)
-    mean = y_train.mean(axis=0)
-    slopes = np.linalg.lstsq(pls.x_scores_, y_train - mean, rcond=None)[0]
-    test_scores = np.asarray(pls.transform(X_test))
-    return mean + np.cumsum(test_scores.T[:, :, None] * slopes[:, None, :], axis=0)
 
 
 def _scores(

@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .._calibration.protocols import Transformer
+from .._calibration.targets import check_per_row
+from .._core.containers import to_floats
 from .._core.signatures import readable
-from ..evaluation._inputs import check_one_per_row
 from ..evaluation._pca import principal_scores
 from ._canvas import axes_pair
-from ._spectra import as_floats
 
 _MARKERS = "o^sDvPX"
 
@@ -51,7 +52,12 @@ class PCAScoresDisplay:
 
     @classmethod
     def from_estimator(
-        cls, estimator: Any, X: ArrayLike, labels: ArrayLike | None = None, *, ax: Any = None
+        cls,
+        estimator: Transformer,
+        X: ArrayLike,
+        labels: ArrayLike | None = None,
+        *,
+        ax: Any = None,
     ) -> Self:
         """Fit one PCA to the spectra and another to the corrected spectra.
 
@@ -73,14 +79,14 @@ class PCAScoresDisplay:
         after = principal_scores(estimator.transform(X), 2, "The estimator's output")
         scores, explained = map(np.array, zip(before, after, strict=True))
         if labels is not None:
-            labels = check_one_per_row(labels, "labels", scores.shape[1])
+            labels = check_per_row(labels, "labels", scores.shape[1])
         return cls(scores=scores, explained_variance=explained, labels=labels).plot(ax)
 
     def plot(self, ax: Any = None) -> Self:
         """Draw on the two axes `ax`, or in a new figure, and return the display."""
         self.ax_ = axes_pair(ax, ncols=2, figsize=(8, 3.8))
         self.figure_ = self.ax_[0].figure
-        scores, explained = as_floats(self.scores), as_floats(self.explained_variance)
+        scores, explained = to_floats(self.scores), to_floats(self.explained_variance)
         labels = np.zeros(scores.shape[1]) if self.labels is None else np.asarray(self.labels)
         classes, names = pd.factorize(labels, sort=True)
         panels = zip(self.ax_, ("Uncorrected", "Corrected"), scores, explained, strict=True)
@@ -90,6 +96,6 @@ class PCAScoresDisplay:
                 axes.scatter(*points[classes == index].T, s=20, marker=marker, label=str(name))
             axes.set(title=title, xlabel=f"PC 1 ({first:.1%})", ylabel=f"PC 2 ({second:.1%})")
         if self.labels is not None:
-            # Inside the axes, its markers would pass for samples.
+            # The legend goes outside the axes, where its markers cannot be mistaken for samples.
             self.ax_[1].legend(loc="upper left", bbox_to_anchor=(1, 1))
         return self

@@ -173,16 +173,16 @@ def test_groups_keep_replicates_from_predicting_each_other():
 
 @pytest.mark.parametrize("is_routed", [False, True])
 def test_compare_pls_nests_the_choice_and_passes_on_the_groups(monkeypatch, is_routed):
-    seen, make_judge, groups = [], baseline_cv._make_judge, np.arange(40) // 2
+    seen, make_scorer, groups = [], baseline_cv._make_scorer, np.arange(40) // 2
 
     def spy(estimator, matrix, y, groups):
         seen.append(len(set(groups)))
-        return make_judge(estimator, matrix, y, groups)
+        return make_scorer(estimator, matrix, y, groups)
 
     chooser, cv = BaselineCV(candidates=FEW), KFold(4)
     model = make_pipeline(chooser, PLSRegression(3, scale=False))
     expected = rmse(cross_val_predict(model, X, y, cv=cv, params={"baselinecv__groups": groups}), y)
-    monkeypatch.setattr(baseline_cv, "_make_judge", spy)
+    monkeypatch.setattr(baseline_cv, "_make_scorer", spy)
     correctors = {"bare": chooser, "piped": make_pipeline("passthrough", chooser)}
     with config_context(enable_metadata_routing=is_routed):
         results = compare_pls(correctors, X, y, n_components=3, cv=list(cv.split(X)), groups=groups)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.compose import make_column_transformer
 from sklearn.cross_decomposition import PLSRegression
 from sklearn.feature_selection import SelectKBest, f_regression
 from sklearn.metrics import r2_score
@@ -19,7 +20,8 @@ from sklearn.model_selection import (
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer, Normalizer, StandardScaler
 
-from skbaseline import ArPLS, AsLS, Psalsa
+from skbaseline import ArPLS, AsLS, BaselineCV, Psalsa
+from skbaseline._calibration import baseline_cv
 from skbaseline.datasets import make_mixtures
 from skbaseline.evaluation import compare_pls
 
@@ -143,6 +145,27 @@ def test_the_progress_bar_counts_models(capsys):
 
 
 @pytest.mark.parametrize(
+    "wrap",
+    [
+        lambda chooser: chooser,
+        lambda chooser: make_pipeline(Normalizer(), chooser),
+        lambda chooser: make_column_transformer((chooser, slice(0, 300))),
+        lambda chooser: BaselineCV(candidates=[chooser]),
+    ],
+    ids=["bare", "pipeline", "cloned again", "candidate"],
+)
+@pytest.mark.filterwarnings("ignore:After no candidate")
+def test_a_baseline_cv_within_shows_no_bar_of_its_own(monkeypatch, wrap):
+    bars = []
+    monkeypatch.setattr(baseline_cv, "progress", lambda work, **_: bars.append(1) or work)
+    corrector = wrap(BaselineCV(candidates=["passthrough"]))
+    compare_pls(corrector, X, y, n_components=1, cv=2)
+    assert not bars
+    corrector.fit(X, y)
+    assert bars
+
+
+@pytest.mark.parametrize(
     ("change", "error", "message"),
     [
         ({"correctors": "arpls"}, TypeError, "transformer like ArPLS.*'arpls'"),
@@ -159,6 +182,7 @@ def test_the_progress_bar_counts_models(capsys):
         ({"groups": [1, 2]}, ValueError, "groups must hold one value for each of 19 rows"),
         ({"n_components": 0}, ValueError, "n_components"),
         ({"n_components": 18}, ValueError, "18 rows and 300 columns, allows at most 17"),
+        ({"correctors": SelectKBest(f_regression, k=2)}, ValueError, "2 columns, allows at most 2"),
         ({"cv": iter([])}, ValueError, "cv gave no splits"),
     ],
 )
