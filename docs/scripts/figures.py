@@ -4,12 +4,12 @@ import os
 import re
 import tempfile
 from pathlib import Path
-from typing import Any
 
 import advice
 import matplotlib.pyplot as plt
 import numpy as np
 import spectra as s
+from matplotlib.figure import Figure
 from PIL import Image
 
 from skbaseline.plotting import BaselineDisplay
@@ -28,7 +28,7 @@ SAMPLES = {
 }
 
 
-def save(figure: Any, name: str) -> None:
+def save(figure: Figure, name: str) -> None:
     figure.canvas.draw()
     picture = Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")
     picture = picture.quantize(128, Image.Quantize.FASTOCTREE)
@@ -43,18 +43,13 @@ def write_sample(name: str, case: s.Case) -> None:
 
 
 def draw_page(page: str, name: str, case: s.Case, with_truth: bool) -> None:
-    """What the first code on a page gives."""
+    """Run the first code block of a page, and draw the correction that it makes."""
     code, names = re.search(r"```python\n(.*?)```", (DOCS / page).read_text("utf-8"), re.S)[1], {}
     exec(code.replace("docs/samples", (DOCS / "samples").as_posix()), names)
-    figure, axes = plt.subplots(2, sharex=True, figsize=(7, 3.7), height_ratios=[3, 2])
+    figure, axes = plt.subplots(2, sharex=True, figsize=(7, 4.6), height_ratios=[3, 2])
+    if with_truth:  # Drawn first, so that the display's legend lists it.
+        axes[0].plot(case.x, case.truth, zorder=3, **TRUTH)
     BaselineDisplay.from_estimator(names["corrector"], names["spectra"], ax=axes)
-    if with_truth:
-        axes[0].plot(case.x, case.truth, **TRUTH)
-    for ax in axes:
-        ax.get_legend().remove()
-        ax.set(xlim=case.units[:2], ylabel="")
-    figure.supylabel(case.units[3], fontsize="medium")
-    figure.legend(loc="outside upper center", ncols=5, columnspacing=1, handlelength=1.3)
     save(figure, name)
 
 
@@ -71,7 +66,7 @@ def draw_advice(name: str, piece: advice.Advice) -> None:
         ax.plot(case.x, curves[0], color=colour, linewidth=1.5, label=label)
     ax.plot(case.x, case.truth, **TRUTH | {"label": None})
     ax.set(xlim=case.units[:2], xlabel=case.units[2], ylabel=case.units[3])
-    if np.ptp(y) > 20 * np.ptp(case.truth):  # Or the peaks would flatten the baselines.
+    if np.ptp(y) > 20 * np.ptp(case.truth):  # Tall peaks would make the baselines look flat.
         ax.set_ylim(0, 3 * case.truth.max())
     figure.legend(loc="outside upper center", ncols=2, columnspacing=1, handlelength=1.3)
     save(figure, name)

@@ -14,7 +14,7 @@ from scipy.ndimage import median_filter
 from .._core.extras import import_extra
 from .._core.protocols import has_band
 from .._methods.ratio import divide
-from ..base import BaselineCorrector
+from ..base import BaselineCorrector, Decomposition
 from ..io._frames import AXIS_NAME, QUANTITY
 from ..io._write import open_atomically
 from ._doubt import doubtful_rows, join_files, name_row, tell_of_doubt
@@ -28,7 +28,7 @@ from ._steps import decompose_in_steps
 
 MOST_VIEWS = 6
 _MOST_SPECTRA = 5
-_STYLE = {"text.parse_math": False}  # a dollar sign in a name is no formula
+_STYLE = {"text.parse_math": False}  # A dollar sign in a name must not start a formula.
 
 
 class View(NamedTuple):
@@ -38,12 +38,12 @@ class View(NamedTuple):
     estimator: BaselineCorrector
     spectra: pd.DataFrame
     names: list[str]
-    parts: Any  # their Decomposition
+    parts: Decomposition
     is_divided: bool
 
 
 def plot_files(options: Namespace) -> bool:
-    """Plot all files that can be, and tell whether that was all of them."""
+    """Plot the files, and return whether every one of them succeeded."""
     inputs = Inputs(options)
     if options.output:
         check_plot(options.output)
@@ -68,7 +68,7 @@ def plot_files(options: Namespace) -> bool:
             if doubtful:
                 report(f"{name_files(files)}{doubtful}", sys.stdout)
             n_done += len(files)
-        except Exception as error:  # whatever it is, the other files can still be shown
+        except Exception as error:  # The other files can still be shown.
             report_error(f"{name_files(files)}: {explain(error)}", own)
     if views and options.output:
         save_plot(views, options.output)
@@ -101,7 +101,7 @@ def make_view(
     """Choose the doubtful spectra and then some from across the files, and find their baselines."""
     spectra, doubtful = join_files(files), doubtful_rows(doubt)[:_MOST_SPECTRA]
     others = np.setdiff1d(np.flatnonzero(spectra.notna().any(axis=1)), doubtful)
-    rows = np.r_[doubtful, _spread(others, _MOST_SPECTRA - len(doubtful))]
+    rows = np.r_[doubtful, _evenly_spaced(others, _MOST_SPECTRA - len(doubtful))]
     rows = rows if len(rows) else np.zeros(1, np.intp)
     count = f" ({len(rows)} of {len(spectra)} spectra)" if len(rows) < len(spectra) else ""
     settings = f"{options.method} {as_options(options.parameters | chosen)}".strip()
@@ -152,21 +152,26 @@ def _check_display() -> None:
 
 def _draw_view(view: View, figure: Any) -> None:
     """Plot spectra with their baselines, above the corrected ones."""
-    from ..plotting._canvas import shade_band, shade_ranges  # Late, as only a plot needs them.
+    # Imported here, so that commands which draw nothing start sooner.
+    from ..plotting._canvas import shade_ranges
+    from ..plotting._curves import draw_correction
 
     title, estimator, spectra, names, parts, is_divided = view
     upper, lower = figure.subplots(2, sharex=True)
     x, values = spectra.columns.to_numpy(), spectra.to_numpy()
     order = np.argsort(x, kind="stable")
-    for i, name in enumerate(names):
-        style = {"color": f"C{i}", "linewidth": 0.8}
-        upper.plot(x[order], values[i, order], label=name, **style)
-        lower.plot(x[order], parts.corrected[i, order], **style)
-        if parts.lower is not None:
-            shade_band(upper, x, parts.lower[i], parts.upper[i], f"C{i}", i == len(names) - 1)
-    lines = upper.plot(x[order], parts.baseline[:, order].T, "k--", linewidth=0.9)
-    lines[0].set_label("baseline")
-    lower.axhline(int(is_divided), color="black", linewidth=0.5)
+    edges = [edge[:, order] for edge in (parts.lower, parts.upper) if edge is not None]
+    draw_correction(
+        upper,
+        lower,
+        x[order],
+        spectra=values[:, order],
+        baselines=parts.baseline[:, order],
+        corrected=parts.corrected[:, order],
+        error_band=edges or None,
+        names=names,
+        level=1 if is_divided else 0,
+    )
     lower.set_xlabel(spectra.attrs.get(AXIS_NAME, "Axis, in the file's units"))
     lower.set_ylabel("Divided by the baseline" if is_divided else "Corrected")
     upper.set_ylabel(spectra.attrs.get(QUANTITY, "Intensity"))
@@ -181,7 +186,7 @@ def _draw_view(view: View, figure: Any) -> None:
     figure.legend(loc="outside lower center", ncols=ncols, fontsize="small", frameon=False)
 
 
-def _spread(rows: NDArray[np.intp], most: int) -> NDArray[np.intp]:
+def _evenly_spaced(rows: NDArray[np.intp], most: int) -> NDArray[np.intp]:
     return rows[np.linspace(0, len(rows) - 1, min(len(rows), most)).round().astype(int)]
 
 
@@ -192,7 +197,7 @@ def _name(spectra: pd.DataFrame, row: int) -> str:
 
 
 def _leave_out_spikes(axes: Any, curves: NDArray[np.float64]) -> None:
-    """Scale to the bands, if spikes of a point or two would flatten them."""
+    """Limit the y axis to the bands, if spikes of a point or two would make them look flat."""
     rows = [row[np.isfinite(row)] for row in curves if np.isfinite(row).any()]
     if not rows:
         return

@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
 
+from .._core.containers import to_floats
 from .._core.signatures import readable
+from .._core.transformer import CurveTransformer
 from ._canvas import format_value, single_axes
-from ._spectra import as_floats
 
 
 @readable
@@ -49,7 +50,7 @@ class AutoSearchDisplay:
 
     @classmethod
     def from_estimator(
-        cls, estimator: Any, *, param_name: str | None = None, ax: Any = None
+        cls, estimator: CurveTransformer, *, param_name: str | None = None, ax: Any = None
     ) -> Self:
         """Plot the search that ``fit`` made.
 
@@ -88,7 +89,7 @@ class AutoSearchDisplay:
         label = f"chosen: {format_value(self.chosen)}"
         ax.axvline(self.chosen, color="C3", linestyle="--", label=label)
         ax.set_xscale(_scale_for(np.asarray(self.candidates)))
-        ax.set_yscale("log" if (as_floats(scores) > 0).any() else "linear")
+        ax.set_yscale("log" if (to_floats(scores) > 0).any() else "linear")
         ax.set(xlabel=self.param_name, ylabel="Score (lower is better)")
         ax.legend()
         return self
@@ -97,5 +98,5 @@ class AutoSearchDisplay:
 def _scale_for(candidates: np.ndarray) -> str:
     if candidates.dtype.kind not in "iuf" or candidates.min() <= 0:
         return "linear"
-    # Shares that crowd towards 1 are spread out by a logit scale.
+    # A logit scale spreads out values that lie close to 1, as those of alpha do.
     return "logit" if candidates.min() >= 0.5 and candidates.max() < 1 else "log"

@@ -5,10 +5,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._core.containers import to_floats
 from .._core.protocols import has_band
 from .._core.signatures import readable
-from ._canvas import SPECTRUM_STYLE, axes_pair, describe_axis, follow_direction, pyplot, shade_band
-from ._spectra import as_floats, check_corrector, select_rows
+from ..base import BaselineCorrector, Decomposition
+from ._canvas import axes_pair, describe_axis, follow_direction, pyplot
+from ._curves import draw_correction
+from ._spectra import check_corrector, select_rows
 
 
 @readable
@@ -60,7 +63,7 @@ class BaselineDisplay:
     @classmethod
     def from_estimator(
         cls,
-        estimator: Any,
+        estimator: BaselineCorrector,
         X: ArrayLike,
         *,
         rows: ArrayLike | None = 0,
@@ -87,20 +90,19 @@ class BaselineDisplay:
         """
         check_corrector(estimator)
         spectra = select_rows(X, rows)
-        order = np.arange(np.shape(X)[0])
+        if by_doubt and not has_band(estimator):
+            raise ValueError(f"by_doubt needs an error band, which {estimator!r} lacks.")
+        shown = np.arange(np.shape(X)[0])
+        shown = shown if rows is None else shown[np.array(rows, int, ndmin=1)]
         if by_doubt:
-            if not has_band(estimator):
-                raise ValueError(f"by_doubt needs an error band, which {estimator!r} lacks.")
             parts = estimator.decompose(X)
-            order = np.lexsort((-parts.doubt, ~parts.doubtful))
-        shown = order if rows is None else order[np.array(rows, int, ndmin=1)]
-        spectra = select_rows(X, shown) if by_doubt else spectra
-        if has_band(estimator):
-            parts = estimator.decompose(spectra)
-            curves = {"baselines": parts.baseline, "lower": parts.lower, "upper": parts.upper}
+            shown = np.lexsort((-to_floats(parts.doubt), -to_floats(parts.doubtful)))[shown]
+            spectra, curves = select_rows(X, shown), _curves_with_band(parts, shown)
+        elif has_band(estimator):
+            curves = _curves_with_band(estimator.decompose(spectra))
         else:
-            curves = {"baselines": as_floats(estimator.estimate_baseline(spectra))}
-        display = cls(x=estimator.x_, spectra=as_floats(spectra), **curves).plot(ax)
+            curves = {"baselines": to_floats(estimator.estimate_baseline(spectra))}
+        display = cls(x=estimator.x_, spectra=to_floats(spectra), **curves).plot(ax)
         display.rows_ = shown
         panels = np.ravel(display.ax_)
         for panel in panels:
@@ -118,23 +120,29 @@ class BaselineDisplay:
         else:
             self.ax_ = upper, lower = axes_pair(ax, nrows=2, sharex=True, figsize=(7, 5))
         self.figure_ = upper.figure
-        spectra, baselines = np.atleast_2d(as_floats(self.spectra), as_floats(self.baselines))
-        curves = [
-            (upper, spectra, SPECTRUM_STYLE),
-            (upper, baselines, {"color": "C3", "linewidth": 1.2, "label": "baseline"}),
-            (lower, spectra - baselines, {"color": "C0", "linewidth": 0.8, "label": "corrected"}),
-        ]
-        for axes, rows, style in curves:
-            for repeat in axes.plot(self.x, rows.T, **style)[1:]:
-                repeat.set_label("_nolegend_")
+        spectra, baselines = np.atleast_2d(to_floats(self.spectra), to_floats(self.baselines))
+        error_band = None
         if self.lower is not None and self.upper is not None:
-            edges = np.atleast_2d(as_floats(self.lower), as_floats(self.upper))
-            for row, (low, high) in enumerate(zip(*edges, strict=True)):
-                shade_band(upper, self.x, low, high, "C3", in_legend=row == 0)
-        lower.axhline(0, color="black", linewidth=0.5)
+            error_band = np.atleast_2d(to_floats(self.lower), to_floats(self.upper))
+        draw_correction(
+            upper,
+            lower,
+            np.asarray(self.x),
+            spectra=spectra,
+            baselines=baselines,
+            corrected=spectra - baselines,
+            error_band=error_band,
+        )
         lower.set_xlabel("Axis (x)")
         for axes in (upper, lower):
             axes.set_ylabel("Intensity")
             follow_direction(axes, self.x)
             axes.legend()
         return self
+
+
+def _curves_with_band(
+    parts: Decomposition, rows: np.ndarray | slice = slice(None)
+) -> dict[str, np.ndarray]:
+    curves = {"baselines": parts.baseline, "lower": parts.lower, "upper": parts.upper}
+    return {name: values[rows] for name, values in curves.items() if values is not None}

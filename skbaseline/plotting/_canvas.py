@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._core.extras import import_extra
+from ..base import BaselineCorrector
 
 SPECTRUM_STYLE: dict[str, Any] = {"color": "0.55", "linewidth": 0.8, "label": "spectrum"}
 _RANGE_COLOURS = {"exclude": "0.5", "anchor": "gold"}
@@ -50,7 +51,7 @@ def follow_direction(ax: Any, x: Any) -> None:
         ax.xaxis.set_inverted(True)
 
 
-def describe_axis(ax: Any, estimator: Any, X: Any) -> None:
+def describe_axis(ax: Any, estimator: BaselineCorrector, X: Any) -> None:
     """Label both axes for a fitted corrector, and shade its excluded and anchored ranges."""
     notes = getattr(X, "attrs", {})  # `read_spectra` leaves the names in the frame.
     ax.set_xlabel("Point" if estimator.x is None else notes.get("axis_name", "Axis (x)"))
@@ -58,14 +59,7 @@ def describe_axis(ax: Any, estimator: Any, X: Any) -> None:
     shade_ranges(ax, estimator)
 
 
-def shade_band(ax: Any, x: Any, lower: Any, upper: Any, color: str, in_legend: bool) -> None:
-    order = np.argsort(x, kind="stable")
-    edges = (np.asarray(values)[order] for values in (x, lower, upper))
-    label = "90% error band" if in_legend else None
-    ax.fill_between(*edges, color=color, alpha=0.2, linewidth=0, label=label)
-
-
-def shade_ranges(ax: Any, estimator: Any, in_legend: bool = True) -> None:
+def shade_ranges(ax: Any, estimator: BaselineCorrector, in_legend: bool = True) -> None:
     x = estimator.x_
     for name, colour in _RANGE_COLOURS.items():
         ranges = getattr(estimator, name, None)

@@ -5,9 +5,11 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._core.containers import to_floats
 from .._core.signatures import readable
+from ..base import BaselineCorrector
 from ._canvas import single_axes
-from ._spectra import as_floats, check_corrector, select_rows
+from ._spectra import check_corrector, select_rows
 
 
 @readable
@@ -41,7 +43,12 @@ class ResidualDisplay:
 
     @classmethod
     def from_estimator(
-        cls, estimator: Any, X: ArrayLike, *, rows: ArrayLike | None = None, ax: Any = None
+        cls,
+        estimator: BaselineCorrector,
+        X: ArrayLike,
+        *,
+        rows: ArrayLike | None = None,
+        ax: Any = None,
     ) -> Self:
         """Plot the residuals that a fitted corrector leaves.
 
@@ -60,11 +67,11 @@ class ResidualDisplay:
         display : ResidualDisplay
         """
         check_corrector(estimator)
-        return cls(residuals=as_floats(estimator.transform(select_rows(X, rows)))).plot(ax)
+        return cls(residuals=to_floats(estimator.transform(select_rows(X, rows)))).plot(ax)
 
     def plot(self, ax: Any = None) -> Self:
         """Draw on `ax`, or in a new figure, and return the display."""
-        residuals = as_floats(self.residuals)
+        residuals = to_floats(self.residuals)
         residuals = residuals[~np.isnan(residuals)]
         if residuals.size == 0:
             raise ValueError("Every residual is missing, so there is no histogram to draw.")
@@ -82,7 +89,7 @@ class ResidualDisplay:
 
 
 def _noise_window(residuals: np.ndarray) -> tuple[float, float]:
-    """A range that holds zero and the noise. Peaks stretch one tail, so measure the other."""
+    """A range that holds zero and the noise, sized by the shorter tail, which has no peaks."""
     low, median, high = np.quantile(residuals, [0.02, 0.5, 0.98])
     reach = 3 * min(median - low, high - median)
     return min(median - reach, 0), max(median + reach, 0)

@@ -6,7 +6,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._core.containers import to_floats
 from .._core.signatures import readable
+from ..base import BaselineCorrector
 from ._canvas import (
     SPECTRUM_STYLE,
     describe_axis,
@@ -16,7 +18,6 @@ from ._canvas import (
     single_axes,
 )
 from ._spectra import (
-    as_floats,
     check_corrector,
     check_param_range,
     refit_with,
@@ -54,7 +55,7 @@ class SliderDisplay:
 
     def __init__(
         self,
-        estimator: Any,
+        estimator: BaselineCorrector,
         X: ArrayLike,
         *,
         param_name: str | None = None,
@@ -70,7 +71,7 @@ class SliderDisplay:
     @classmethod
     def from_estimator(
         cls,
-        estimator: Any,
+        estimator: BaselineCorrector,
         X: ArrayLike,
         *,
         param_name: str | None = None,
@@ -105,10 +106,10 @@ class SliderDisplay:
         """Draw on `ax`, or in a new figure, and return the display."""
         check_corrector(self.estimator)
         spectrum = select_row(self.X, self.row)
-        name, values, start = _stops(self.estimator, self.param_name, self.param_range)
+        name, values, start = _slider_values(self.estimator, self.param_name, self.param_range)
         self.ax_ = ax = single_axes(ax)
         self.figure_ = ax.figure
-        x, measured = self.estimator.x_, as_floats(spectrum)[0]
+        x, measured = self.estimator.x_, to_floats(spectrum)[0]
         ax.plot(x, measured, **SPECTRUM_STYLE)
         (baseline,) = ax.plot(x, measured, color="C3", label="baseline")
         follow_direction(ax, x)
@@ -121,7 +122,7 @@ class SliderDisplay:
         def move(position: float) -> None:
             value = values[round(position)]
             self.estimator_ = refit_with(self.estimator, self.X, spectrum, name, value)
-            baseline.set_ydata(as_floats(self.estimator_.estimate_baseline(spectrum))[0])
+            baseline.set_ydata(to_floats(self.estimator_.estimate_baseline(spectrum))[0])
             self.slider_.valtext.set_text(format_value(value))
             ax.figure.canvas.draw_idle()
 
@@ -132,8 +133,8 @@ class SliderDisplay:
         return self
 
 
-def _stops(
-    estimator: Any, name: str | None, param_range: Iterable[float] | None
+def _slider_values(
+    estimator: BaselineCorrector, name: str | None, param_range: Iterable[float] | None
 ) -> tuple[str, list[Any], int]:
     """The parameter's name, the slider's values, and the position of the fitted value."""
     parameters = estimator.get_params()

@@ -7,13 +7,13 @@ from numpy.typing import ArrayLike
 from sklearn.base import clone
 from sklearn.utils.validation import check_is_fitted
 
-from .._core.containers import to_floats
 from .._core.hooks import learns
+from ..base import BaselineCorrector
 from ..evaluation._folds import learned_values
 from ..evaluation._inputs import take_rows
 
 
-def check_corrector(estimator: Any) -> None:
+def check_corrector(estimator: BaselineCorrector) -> None:
     if not hasattr(estimator, "estimate_baseline"):
         raise TypeError(
             f"estimator must be a fitted baseline corrector like ArPLS().fit(X), got {estimator!r}."
@@ -51,12 +51,10 @@ def check_param_range(param_range: Any) -> list[Any]:
     return values
 
 
-def refit_with(estimator: Any, X: Any, spectrum: Any, param_name: str, value: Any) -> Any:
+def refit_with(
+    estimator: BaselineCorrector, X: Any, spectrum: Any, param_name: str, value: object
+) -> BaselineCorrector:
     """A fitted copy with one parameter changed. The other "auto" values stay as learned."""
     parameters = learned_values(estimator) | {param_name: value}
-    # Only a class that learns more than those values needs all the rows again.
+    # One spectrum is enough to fit to, unless the class learns more than its "auto" values.
     return clone(estimator).set_params(**parameters).fit(X if learns(estimator) else spectrum)
-
-
-def as_floats(spectra: Any) -> np.ndarray:
-    return to_floats(spectra)

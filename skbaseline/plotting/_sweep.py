@@ -6,7 +6,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._core.containers import to_floats
 from .._core.signatures import readable
+from ..base import BaselineCorrector
 from ._canvas import (
     SPECTRUM_STYLE,
     describe_axis,
@@ -16,7 +18,6 @@ from ._canvas import (
     single_axes,
 )
 from ._spectra import (
-    as_floats,
     check_corrector,
     check_param_range,
     refit_with,
@@ -73,7 +74,7 @@ class SweepDisplay:
     @classmethod
     def from_estimator(
         cls,
-        estimator: Any,
+        estimator: BaselineCorrector,
         X: ArrayLike,
         *,
         param_name: str,
@@ -107,7 +108,7 @@ class SweepDisplay:
         variants = [refit_with(estimator, X, spectrum, param_name, value) for value in values]
         display = cls(
             x=estimator.x_,
-            spectrum=as_floats(spectrum)[0],
+            spectrum=to_floats(spectrum)[0],
             baselines=np.vstack([variant.estimate_baseline(spectrum) for variant in variants]),
             param_name=param_name,
             param_range=values,
@@ -122,7 +123,7 @@ class SweepDisplay:
         self.figure_ = ax.figure
         ax.plot(self.x, self.spectrum, **SPECTRUM_STYLE)
         colors = pyplot().get_cmap("plasma")(np.linspace(0, 0.85, len(self.param_range)))
-        baselines = as_floats(self.baselines)
+        baselines = to_floats(self.baselines)
         for value, baseline, color in zip(self.param_range, baselines, colors, strict=True):
             label = f"{self.param_name} = {format_value(value)}"
             ax.plot(self.x, baseline, color=color, linewidth=1.2, label=label)

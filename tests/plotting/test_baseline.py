@@ -37,6 +37,17 @@ def test_the_band_is_shaded_and_the_most_doubtful_rows_come_first():
     assert upper.get_legend().texts[-1].get_text() == "90% error band"
 
 
+def test_ranking_by_doubt_decomposes_the_rows_once(monkeypatch):
+    X = make_spectra(3)[0]
+    fitted, sizes, decompose = AutoBaseline().fit(X), [], AutoBaseline.decompose
+    monkeypatch.setattr(
+        AutoBaseline, "decompose", lambda self, X: sizes.append(len(X)) or decompose(self, X)
+    )
+    display = BaselineDisplay.from_estimator(fitted, X, rows=[-1, 0], by_doubt=True)
+    assert sizes == [3]
+    assert_allclose(display.baselines, fitted.estimate_baseline(X[display.rows_]))
+
+
 def test_one_axes_takes_all_curves_of_a_labelled_frame_with_gaps(data):
     frame = pd.DataFrame(data.X, index=[7, 8, 9], columns=data.x[::-1].astype(str))
     frame.iloc[1, 5] = np.nan
