@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-# A series shorter than this is in order too easily to count as an axis on that evidence alone.
+# A shorter series is often in order by chance, so order alone does not make it an axis.
 FEWEST_POINTS = 16
 
 _SPECTRAL_NAME = re.compile(
@@ -37,7 +37,7 @@ def names_samples(name: str) -> bool:
 
 def ordered_length(values: NDArray[np.float64]) -> int:
     """Count the leading values that strictly rise or strictly fall."""
-    # Most columns turn at once, so a short look spares a pass over millions of rows.
+    # Most columns change direction early, so checking the start saves a pass over all rows.
     for part in (values[:4096], values):
         steps = np.diff(part)
         turns = np.flatnonzero(~(steps * np.sign(steps[:1]) > 0))
@@ -129,7 +129,7 @@ def is_even_scale(values: NDArray[np.float64]) -> bool:
 
 
 def is_rough(values: NDArray[np.float64]) -> bool:
-    """Tell a sloping spectrum from an axis, which is regular at one end even if it has a fault."""
+    """Tell whether both ends are unevenly spaced. Even a damaged axis is regular at one end."""
     ends = values[:8], values[-8:]
     return len(values) >= FEWEST_POINTS and not any(is_evenly_spaced(end, 8) for end in ends)
 

@@ -13,7 +13,7 @@ Level = tuple[str, pd.Index]
 AXIS_NAME, TITLE, QUANTITY = "axis_name", "title", "quantity"  # the keys of DataFrame.attrs
 
 # A spreadsheet runs a cell that starts with one of these signs, unless an apostrophe leads.
-# Text that is empty or already has such a guard gets one too, so that it can be undone.
+# Text that is empty or already has that apostrophe gets one too, so reading can remove it.
 NEEDS_GUARD = re.compile(r"'*(?:[-=+@\t\r]|\Z)")
 # The first that matches counts: "log(1/R) of reflectance" has peaks, not dips.
 _QUANTITIES = {
@@ -84,7 +84,7 @@ def merge_files(paths: Sequence[Path], frames: Sequence[pd.DataFrame]) -> pd.Dat
     labels = pd.concat([_label_table(frame.index) for frame in frames], ignore_index=True)
     levels = [pd.Index(labels[key]).rename(key[0] or None) for key in labels]
     if len(files) == len(frames):
-        # One "Intensity" or 0 for each file says nothing.
+        # Drop an unnamed level that is the same for all files, such as "Intensity" or 0.
         levels = [level for level in levels if level.name or level.nunique() > 1]
     name = "file"
     while name in [level.name for level in levels]:

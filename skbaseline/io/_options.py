@@ -16,7 +16,7 @@ _MOST_LISTED = 12
 
 @dataclass(frozen=True)
 class Options:
-    """What the user said of a file. `read_spectra` describes each field."""
+    """The options that the user gave for a file. `read_spectra` describes each field."""
 
     layout: str = "auto"
     x_column: Choice | None = None
@@ -74,7 +74,7 @@ def check_lines(lines: tuple[int | None, int | None] | None) -> tuple[int, int |
 
 
 def find(choice: Choice, option: str, *names: Sequence[str], kind: str = "columns") -> int:
-    """Return the position that the user named or numbered. Any list of names may hold it."""
+    """Return the position that the user named or numbered, searching every list of names."""
     if isinstance(choice, str):
         for spell in (str.strip, lambda name: name.strip("# ").casefold()):
             wanted = spell(choice)

@@ -42,7 +42,7 @@ def format_lines(spectra: pd.DataFrame, axis: NDArray[np.float64], layout: str) 
     corner = " ".join(re.split(r'[\s,"\\]+', str(spectra.attrs.get(AXIS_NAME, ""))))
     corner = corner.strip(" -=+@'") or "x"
     if names == [None] and index.equals(pd.RangeIndex(1)):
-        # A bare corner shows that the heading is a title, and no label.
+        # An unquoted first cell tells the reader that the heading is a title, not a row label.
         title = str(spectra.attrs.get(TITLE, "Intensity"))
         yield f"{BYTE_ORDER_MARK}{corner},{_format_label(title)}\n"
     else:
@@ -54,7 +54,7 @@ def format_lines(spectra: pd.DataFrame, axis: NDArray[np.float64], layout: str) 
 
 
 def read_own(raw: BinaryIO, options: Options) -> pd.DataFrame | None:
-    """Return None for another file, or one that was edited, and where options choose a part."""
+    """Return None if the file is not ours or was edited, or if the options select a part."""
     is_whole = options.lines[0] == 1 and not options.chooses_columns
     if is_whole and raw.read(3) == BYTE_ORDER_MARK.encode():
         with suppress(ValueError, StopIteration):
@@ -116,7 +116,7 @@ def _format_numbers(values: NDArray[np.float64]) -> str:
 
 
 def _parse_numbers(lines: Iterable[str], width: int) -> NDArray[np.float64]:
-    # With a number in front, a spectrum that is all missing is no blank line.
+    # The leading 0 keeps a spectrum with only missing values from being skipped as a blank line.
     rows = (f"0,{line.rstrip()}\n" for line in lines)
     blocks = iter(lambda: "".join(islice(rows, 1 + 100_000 // width)), "")
     survey = Survey(_CSV, {}, 1, width + 1, width + 1, ())

@@ -125,7 +125,7 @@ def read_spectra(
 
 
 def _read_file(path: Path, options: Options) -> pd.DataFrame:
-    # The tests for an axis meet infinities and zeros, and NaN is their right answer there.
+    # The checks for an axis may divide by zero or infinity, and handle the NaN that results.
     with open(path, "rb") as raw, np.errstate(all="ignore"):
         if not raw.seekable():  # a pipe; some libraries must open a file themselves
             with tempfile.TemporaryDirectory() as folder:

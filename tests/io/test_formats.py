@@ -364,11 +364,14 @@ def test_other_threads_are_heard_during_reading(capfd, caplog):
         logging.getLogger("spectrochempy-omnic").error("logged")
         warnings.warn("warned", stacklevel=1)
 
-    with pytest.warns(UserWarning, match="warned"), common.calling("a file"):  # noqa: PT031
+    with pytest.warns(UserWarning, match="warned"), common.muted("spectrochempy-omnic"):  # noqa: PT031
+        logging.getLogger("spectrochempy-omnic").error("muted")
         (thread := threading.Thread(target=speak)).start()
         thread.join()
     assert capfd.readouterr().out == "printed\n"
-    assert caplog.messages == ["logged"]
+    logging.getLogger("spectrochempy-omnic").error("afterwards")
+    assert caplog.messages == ["logged", "afterwards"]
+    capfd.readouterr()  # The library, once imported, also logs to standard error.
     caplog.clear()
 
 

@@ -51,7 +51,7 @@ def find_reader(
     raw.seek(0)
     is_zip = start.startswith(_ZIP)
     if is_zip or (reader := _reader_of_binary(start, path, encoding)):
-        # Their libraries jump about in a file, or open it themselves.
+        # Binary readers seek in the file or reopen it by name, so they cannot read a gzip stream.
         if only_text:
             raise ValueError("it is compressed, and holds no text. Unpack it first")
         return _reader_of_archive(raw, path) if is_zip else reader
@@ -69,7 +69,7 @@ def _reader_of_binary(start: bytes, path: Path, encoding: str | None) -> Reader 
             if isinstance(reader, str):
                 raise ValueError(reader)
             return reader
-    # These two have no signature to speak of.
+    # SPC and old MATLAB files have no reliable signature.
     if start[1:2] in (b"K", b"L", b"M") and b"\0\0\0\0" in start[:512]:
         return read_spc
     if not is_binary(_decode(start, encoding)):
@@ -95,7 +95,7 @@ def _reader_of_archive(raw: BinaryIO, path: Path) -> Reader:
             return read_workbook
         if all(name.endswith(".npy") for name in names):
             return read_npz
-        # Under another suffix it is a program's own file, whose tables may be settings.
+        # With another suffix than .zip it is an instrument's file, whose tables may be settings.
         members = member_starts(archive, _MEMBER_START) if path.suffix.lower() == ".zip" else ()
         readable = [repr(name) for name, start in members if _could_be_read(start, Path(name))]
     if readable:

@@ -19,14 +19,14 @@ from ..text.layout import arrange
 from ..text.layout.rows import numbers_in_names
 from ..text.survey import Survey
 from ..text.table import Table
-from .common import calling, size_on_disk
+from .common import size_on_disk, translate_errors
 
 Array = NDArray[Any]
 Arrays = dict[str, Array]
 
 
 def read_npy(raw: BinaryIO, options: Options) -> pd.DataFrame:
-    with calling("a NumPy array", may_be_large=True):
+    with translate_errors("a NumPy array", may_be_large=True):
         _check_length(raw)
         array = np.load(raw, allow_pickle=False)
     return read_arrays({n: array[n] for n in array.dtype.names or ()} or {"": array}, options)
@@ -43,19 +43,22 @@ def _check_length(raw: BinaryIO) -> None:
 
 def read_npz(raw: BinaryIO, options: Options) -> pd.DataFrame:
     arrays = {}
-    with calling("NumPy arrays", may_be_large=True), np.load(raw, allow_pickle=False) as archive:
+    with (
+        translate_errors("NumPy arrays", may_be_large=True),
+        np.load(raw, allow_pickle=False) as archive,
+    ):
         for name in archive:
             try:
                 arrays[name] = archive[name]
             except ValueError as error:
                 if "allow_pickle" not in str(error):
                     raise
-                arrays[name] = np.array(None)  # pickles are left alone
+                arrays[name] = np.array(None)  # Pickled objects are not loaded.
     return read_arrays(arrays, options)
 
 
 def read_mat(raw: BinaryIO, options: Options) -> pd.DataFrame:
-    with calling("a MATLAB file", may_be_large=True):
+    with translate_errors("a MATLAB file", may_be_large=True):
         variables = loadmat(raw, simplify_cells=True).items()
         arrays = dict(a for n, value in variables if n[:2] != "__" for a in _flatten(n, value))
     return read_arrays({name: arrays[name] for name in sorted(arrays, key=_is_in_cell)}, options)
@@ -63,7 +66,7 @@ def read_mat(raw: BinaryIO, options: Options) -> pd.DataFrame:
 
 def read_andi(raw: BinaryIO, options: Options) -> pd.DataFrame:
     """Return a detector's trace, or a mass spectrometer's total ion count, against time."""
-    with calling("netCDF"), netcdf_file(raw, mmap=False, maskandscale=True) as file:
+    with translate_errors("netCDF"), netcdf_file(raw, mmap=False, maskandscale=True) as file:
         arrays = {
             name: np.ma.filled(np.ma.asarray(variable[...], dtype=np.float64), np.nan)
             for name, variable in file.variables.items()
@@ -108,7 +111,7 @@ def read_arrays(arrays: Arrays, options: Options) -> pd.DataFrame:
         raise ValueError(f'{x!r} fits both sides of {y!r}. Say layout="rows" or layout="columns"')
     values = np.moveaxis(values, ends[-1] if options.layout == "columns" else ends[0], -1)
     axis_name = str(arrays.get(f"{x} unit", x.rpartition(".")[2]))
-    title = arrays.get(y.removesuffix("data") + "name", "")  # that of a data set
+    title = arrays.get(y.removesuffix("data") + "name", "")  # A MATLAB data set stores its name.
     return annotate(_with_labels(axis, values, arrays, x, y), axis_name, str(title), y)
 
 
@@ -169,7 +172,7 @@ def _find_axis(axes: Arrays, y: str, spelt: set[str], options: Options) -> str |
         return named[0]
     if shape.count(sides[-1]) == 1 and all(len(axes[n]) < sides[-1] for n in names):
         names = [n for n in others if len(axes[n]) == sides[-1] >= 8] or names
-    # Concentrations and times of samples are in order too, but there are fewer of them.
+    # Concentrations or times may be in order too, but such arrays are shorter than the axis.
     if len(names) == 1:
         lengths = [sides[-1]] * (len(sides) == 1 or names_axis(names[0])) + [max(shape)]
         if len(axes[names[0]]) in lengths:
@@ -202,7 +205,7 @@ def _with_labels(axis: Array, values: Array, arrays: Arrays, *used: str) -> pd.D
 
 
 def _read_alone(arrays: Arrays, y: str, options: Options) -> pd.DataFrame:
-    """Read an array that has its axis inside it, as a text file would, or none."""
+    """Read an array with no separate axis. Like a text table, it may hold its axis inside."""
     values = arrays[y].astype(np.float64)
     if values.ndim == 2:
         has_edge = any(len(e) >= 8 and is_axis(e) for e in (values[0, 1:], values[1:, 0]))

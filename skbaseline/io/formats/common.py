@@ -2,9 +2,9 @@
 
 import logging
 import os
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from contextvars import ContextVar
 from types import ModuleType
 from typing import BinaryIO, NamedTuple
 
@@ -16,10 +16,7 @@ from ..._core.extras import import_extra
 from .._frames import annotate, label_spectra
 from .._options import Options, describe, find
 
-# Two libraries log what is no fault. They are muted only for the thread that is reading.
-_IS_CALLING = ContextVar("is_calling", default=False)
-for _name in ("spc_io.low_level.spc_raw", "spectrochempy-omnic"):
-    logging.getLogger(_name).addFilter(lambda record: not _IS_CALLING.get())
+_FILTERS_LOCK = threading.Lock()
 
 
 class MissingLibraryError(ImportError, ValueError):
@@ -38,12 +35,12 @@ class Block(NamedTuple):
 
 
 def most_values(n_bytes: int) -> int:
-    """Return how many values a file may hold, since compression lets a small one claim any."""
+    """Return the most values that a file may hold, since a compressed one can claim any number."""
     return 1_000_000 + 10 * n_bytes
 
 
 def size_on_disk(raw: BinaryIO) -> int:
-    """Return a file's size, which for a gzipped one is that before unpacking."""
+    """Return a file's size, which for a gzipped file is its compressed size."""
     return os.fstat(raw.fileno()).st_size
 
 
@@ -55,12 +52,12 @@ def import_library(module: str, format_name: str) -> ModuleType:
 
 
 @contextmanager
-def calling(format_name: str, *, may_be_large: bool = False) -> Iterator[None]:
+def translate_errors(format_name: str, *, may_be_large: bool = False) -> Iterator[None]:
     """Turn whatever a library raises into a ValueError.
 
-    A lack of memory points to a damaged size, unless sound files of the format may be that large.
+    A MemoryError usually means that a size in the file is damaged. With `may_be_large`, sound files
+    can be too large as well, so it is passed on.
     """
-    token = _IS_CALLING.set(True)
     try:
         yield
     except Exception as error:
@@ -70,8 +67,24 @@ def calling(format_name: str, *, may_be_large: bool = False) -> Iterator[None]:
         raise ValueError(
             f"it looks like {format_name}, but is damaged or of a kind that is not read ({detail})"
         ) from error
+
+
+@contextmanager
+def muted(logger_name: str) -> Iterator[None]:
+    """Drop what a library logs from this thread, since it also logs about sound files."""
+    logger, reading_thread = logging.getLogger(logger_name), threading.get_ident()
+
+    def is_from_other_thread(record: logging.LogRecord) -> bool:
+        return threading.get_ident() != reading_thread
+
+    # The list is replaced, since changing it under a thread that is logging could skip a filter.
+    with _FILTERS_LOCK:
+        logger.filters = [*logger.filters, is_from_other_thread]
+    try:
+        yield
     finally:
-        _IS_CALLING.reset(token)
+        with _FILTERS_LOCK:
+            logger.filters = [kept for kept in logger.filters if kept is not is_from_other_thread]
 
 
 def choose(blocks: Sequence[Block], options: Options) -> list[Block]:

@@ -44,7 +44,7 @@ def read_jcamp(raw: BinaryIO, options: Options) -> pd.DataFrame:
     with open_text(raw, options.encoding) as stream:
         text = decode_leftovers(stream.read()).removeprefix(BYTE_ORDER_MARK).rstrip("\0\x1a")
     tables = list(_find_tables(re.sub(r"\$\$.*", "", "\n".join(text.splitlines()))))
-    # Beside a plain spectrum, pages hold what it was made from.
+    # If there is a plain spectrum, the NTUPLES pages only hold the data that it was made from.
     plain = [table for table in tables if "DATATABLE" not in table[0]]
     pages = (_as_plain(*table) for table in tables)
     blocks, room = [], most
@@ -168,13 +168,13 @@ def _check_axis(points: Points, settings: Settings, options: Options) -> NDArray
         last = first + step * (count - 1)
     axis = np.linspace(first, last, count)
     step, has_every_x = abs(last - first) / max(1, count - 1), np.array_equal(starts, range(count))
-    # The x are rounded, and some programs count from the next point.
+    # Each line's x is rounded, and some programs give the x of the next point instead.
     rounding = 10.0 ** min(int(Decimal(x).as_tuple().exponent) for x in points.xs[-20:])
-    # Some do not divide by their own factor, and some give the number of the point.
+    # Some programs ignore their own XFACTOR, and some write the point's index as x.
     for scale in (factor, 1, step, -step):
         misses, slack = given * scale - axis[starts], rounding * abs(scale)
         if "NMR" in _kind(settings):
-            misses -= misses[0]  # its lines count from the edge, and its header from a reference
+            misses -= misses[0]  # In NMR, the lines and the header use different origins.
         is_even = np.ptp(misses) <= slack + step * (0.25 if has_every_x else 1.5)
         if is_even and np.abs(misses).max() <= slack + 1.5 * step:
             return axis

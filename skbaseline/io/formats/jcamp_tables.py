@@ -80,7 +80,7 @@ def decode_run(table: str, count: float | None, most: int) -> Points:
     total = sum(len(line.values) for line in lines)
     choices = usual, [True] * len(usual), [False] * len(usual)
     for repeats in choices if any(line.ends_in_difference for line in lines) else choices[:1]:
-        if total - sum(repeats) == count and (any(repeats) or not _passes(lines, usual)):
+        if total - sum(repeats) == count and (any(repeats) or not _checks_hold(lines, usual)):
             return _join(lines, repeats)
     return _join(lines, usual)
 
@@ -105,8 +105,8 @@ def _decode_line(items: list[str], last: float, most: int) -> Line:
     return Line(items[0], values, is_difference, items[1][0] not in _DIF)
 
 
-def _passes(lines: list[Line], repeats: list[bool]) -> bool:
-    """Tell whether there are checks, and most of them hold."""
+def _checks_hold(lines: list[Line], repeats: list[bool]) -> bool:
+    """Tell whether lines repeat a value as a check, and most of those checks hold."""
     pairs = compress(pairwise(lines), repeats)
     return 2 * sum(a.values[-1] == b.values[0] for a, b in pairs) > sum(repeats)
 
@@ -118,7 +118,7 @@ def _join(lines: list[Line], repeats: list[bool]) -> Points:
         starts.append(len(values) - is_repeat)
         miss = abs(line.values[0] - values[-1]) if is_repeat else 0
         is_closing = line is lines[-1] and len(line.values) == 1
-        # Some programs close with a 0 for the check, and some round their differences.
+        # Some programs write 0 as the last check value, and some round their differences.
         if miss > 1e-9 * (1 + abs(line.values[0])) and not (is_closing and line.values == [0]):
             fault = f"a line, at x = {line.x}, that does not start with the last value before it"
             if miss > 1 and not is_closing:

@@ -40,7 +40,7 @@ def read_markup(language: str, raw: BinaryIO, options: Options) -> pd.DataFrame:
         except NoTableError:
             raise NoTableError(refusal) from None
         except ValueError as error:
-            # The options that it names would cut numbers off along with the markup.
+            # Hide the error's advice: following it would drop numbers along with the markup.
             raise (error if isinstance(error, UnicodeError) else ValueError(refusal)) from None
         if any(map(_NUMBERS_AT_MARKUP.search, read_blocks(stream, *options.lines))):
             raise ValueError(refusal)

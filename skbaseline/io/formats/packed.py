@@ -50,7 +50,7 @@ def open_zip(raw: BinaryIO) -> Iterator[zipfile.ZipFile]:
 def member_starts(archive: zipfile.ZipFile, size: int) -> Iterator[tuple[str, bytes]]:
     """Yield the name and the first bytes of each member that opens."""
     for member in archive.infolist()[:_MOST_MEMBERS]:
-        # Python sets no bound on what a piece of the other kinds unpacks to.
+        # With other compression methods, zipfile does not limit how much one read unpacks.
         if member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             with suppress(RuntimeError, EOFError, zlib.error), archive.open(member) as stream:
                 yield member.filename, stream.read(size)

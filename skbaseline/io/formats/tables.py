@@ -21,7 +21,7 @@ from ..text.cells import Dialect
 from ..text.dialect import NoTableError
 from ..text.read import read_text
 from . import sheets
-from .common import calling, import_library, most_values
+from .common import import_library, most_values, translate_errors
 
 _NUMBER_AS_TEXT = re.compile(r"\s*[-+−]?\d[\d.,]*([eE][-+]?\d+)?\s*")
 _LIKE_THOUSANDS = re.compile(r"\s*[-+]?[1-9]\d{0,2},\d{3}\s*")
@@ -56,7 +56,7 @@ def read_workbook(raw: BinaryIO, options: Options) -> pd.DataFrame:
 def read_parquet(raw: BinaryIO, options: Options) -> pd.DataFrame:
     library = import_library("pyarrow", "Parquet") and import_library("pyarrow.parquet", "Parquet")
     most = most_values(raw.seek(0, os.SEEK_END))
-    with calling("Parquet"):
+    with translate_errors("Parquet"):
         layout = library.read_metadata(raw)
         is_small = layout.num_rows * layout.num_columns <= most
         frame = pd.read_parquet(raw, engine="pyarrow") if is_small else None
@@ -74,7 +74,7 @@ def read_parquet(raw: BinaryIO, options: Options) -> pd.DataFrame:
 def _load_sheets(content: bytes, positions: list[int] | None) -> Any:
     """Run `sheets.load` in a process of its own, since calamine aborts when memory runs out."""
     most = most_values(len(content))
-    with calling("a workbook, or an instrument's file in the same container"):
+    with translate_errors("a workbook, or an instrument's file in the same container"):
         if getattr(sys, "frozen", False) or "py" not in os.path.basename(sys.executable).lower():
             result = sheets.load(content, positions, most)  # inside a program with no interpreter
         else:
@@ -94,7 +94,7 @@ def _load_sheets(content: bytes, positions: list[int] | None) -> Any:
 
 
 def _holds_table(rows: list[list[object]]) -> bool:
-    """Tell spectra from a sheet of notes or settings, which has a word for every number."""
+    """Tell whether a sheet holds spectra. Notes and settings have as many words as numbers."""
     numbers = [sum(map(_is_number, row)) for row in rows]
     words = sum(isinstance(c, str) and c != "" and not _is_number(c) for row in rows for c in row)
     return sum(numbers) > words or sum(count for count in numbers if count > 1) >= 32
@@ -124,7 +124,7 @@ def _read_sheet(rows: list[list[object]], options: Options) -> pd.DataFrame:
 
 
 def _doubt_lost_commas(rows: list[list[object]], options: Options) -> None:
-    """A spreadsheet that leaves "1,25" as text turns "1,255" into 1255."""
+    """Warn of lost decimal commas: a spreadsheet keeps "1,25" as text but makes "1,255" 1255."""
     dialect = Dialect("\t", ",")
     for number, lines in enumerate(zip(rows, rows[1:], rows[2:], strict=False), 2):
         for above, cell, below in zip(*lines, strict=False):
@@ -144,7 +144,7 @@ def _read_cells(
     mark = options.decimal or mark
     text = "".join("\t".join(_spell(cell, mark) for cell in row) + "\n" for row in rows)
     dialect = Dialect("\t", mark, groups_thousands=options.decimal is not None)
-    # With the mark given, no number is doubted for looking like thousands.
+    # Passing the decimal mark prevents warnings that "1,234" might mean thousands.
     return read_text(io.StringIO(text), replace(options, decimal=mark), dialect)
 
 

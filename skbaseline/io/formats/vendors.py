@@ -10,7 +10,7 @@ import pandas as pd
 
 from .._frames import annotate, label_spectra
 from .._options import Options, describe
-from .common import Block, calling, choose, import_library, stack
+from .common import Block, choose, import_library, muted, stack, translate_errors
 
 _WAVENUMBER, _RAMAN_SHIFT = "Wavenumber (1/cm)", "Raman shift (1/cm)"
 _MICROMETRES, _NANOMETRES = "Wavelength (µm)", "Wavelength (nm)"
@@ -25,18 +25,18 @@ _OPUS_MATCH = 22  # the type of a block with the matches of a search
 
 
 def read_spc(raw: BinaryIO, options: Options) -> pd.DataFrame:
-    # The library's high level sorts the spectra, and fails on a log that it cannot parse.
+    # The library's high-level API is avoided: it sorts the spectra, and fails on some logs.
     library, content = import_library("spc_io.low_level", "Galactic SPC"), bytearray(raw.read())
     if content[1:2] != b"K":
         raise ValueError(
             "it looks like Galactic SPC of the old or the big-endian kind, which is not read. "
             "Save it again as SPC, or export it as text"
         )
-    with calling("Galactic SPC"):
+    with translate_errors("Galactic SPC"), muted("spc_io.low_level.spc_raw"):
         header = library.SpcHdr.from_buffer(content)
         flags = header.ftflgs
         header.flogoff = 0
-        if flags.TRANDM:  # the library refuses this flag, but takes each z as stored for the other
+        if flags.TRANDM:  # The library refuses TRANDM, and TORDRD reads each z just as well.
             flags.TRANDM, flags.TORDRD = 0, 1
         if not flags.TMULTI:
             header.fnsub = 1
@@ -63,7 +63,7 @@ def read_spc(raw: BinaryIO, options: Options) -> pd.DataFrame:
 
 def read_opus(raw: BinaryIO, options: Options) -> pd.DataFrame:
     library = import_library("brukeropus", "Bruker OPUS")
-    with calling("Bruker OPUS"):
+    with translate_errors("Bruker OPUS"):
         file = library.read_opus(raw.name)
         data = {key: getattr(file, key) for key in file.all_data_keys}
         title = str(file.snm or "")
@@ -103,12 +103,12 @@ def read_wdf(raw: BinaryIO, options: Options) -> pd.DataFrame:
                 raise EOFError
             return name, uid, size
 
-    with calling("Renishaw WDF"):
+    with translate_errors("Renishaw WDF"):
         file = Reader(raw.name)
         file.close()
         axis, values = file.xdata, file.spectra.reshape(file.count, file.point_per_spectrum)
         origins = getattr(file, "origin_list_header", []) if file.count > 1 else []
-    # A map or series marks the lists that it steps through; the others are by-products.
+    # A map or series flags the coordinates that it steps through. Only those label the spectra.
     levels = [
         (kind.name.removeprefix("Spatial_"), pd.Index(positions))
         for _, kind, _, _, positions in [origin for origin in origins if origin[0]] or origins
@@ -128,8 +128,9 @@ def read_omnic(raw: BinaryIO, options: Options) -> pd.DataFrame:
             return base._readbtext(stream, position, size or 0)
 
     content, file = raw.read(), None
-    # Both kinds have one signature. Read as a single spectrum, a group would give its last.
-    with calling("Thermo OMNIC"):
+    # .spg groups and .spa spectra have the same signature. A group is tried first, because
+    # reading it as .spa would silently give only its last spectrum.
+    with translate_errors("Thermo OMNIC"), muted("spectrochempy-omnic"):
         with suppress(IndexError):  # a single spectrum has no list of titles
             file = Reader(content, suffix=".spg")
         file = file or Reader(content, suffix=".spa")

@@ -80,7 +80,7 @@ class Dialect:
 
 
 def mask_digits(text: str) -> str:
-    """Make all digits alike, which leaves few distinct cells and lines to classify."""
+    """Replace all digits by the same one, so that few distinct lines are left to classify."""
     return text.translate(_DIGITS_TO_ZERO)
 
 

@@ -85,7 +85,7 @@ def _score(dialect: Dialect, shapes: Counter[str]) -> float:
 
 
 def _refuse_split_decimals(dialect: Dialect, lines: dict[int, str]) -> None:
-    """Refuse lines such as 400,5,12,07, where a leading zero betrays decimal commas."""
+    """Refuse lines such as 400,5,12,07, where a leading zero shows that commas are decimal."""
     split = None
     for number, line in lines.items():
         if dialect.kinds(line[:_SAMPLED_CHARACTERS]).count(NUMBER) > 2:

@@ -10,7 +10,7 @@ from .. import _axes
 from .._axes import FEWEST_POINTS
 from .._options import Options
 from .cells import EMPTY, NUMBER, TEXT, unquote
-from .parse import Stray
+from .parse import StrayLine
 from .survey import Survey
 from .table import BrokenLineError, Table, misfit
 
@@ -22,7 +22,7 @@ _TOTAL = re.compile(r"(grand )?totals?:?|sum", re.I)
 _NOTE = re.compile(r".*:|\S+(\s+\S+){3}")
 
 
-def check_margins(table: Table, footer: list[Stray]) -> None:
+def check_margins(table: Table, footer: list[StrayLine]) -> None:
     """Refuse to pass over lines above or below the table that look like data."""
     survey = table.survey
     if not len(table):
@@ -38,13 +38,14 @@ def check_margins(table: Table, footer: list[Stray]) -> None:
             raise misfit_above(number, survey)
 
 
-def check_wrapping(table: Table, footer: list[Stray], options: Options) -> None:
-    """Object to a table that is one spectrum, with several of its points on each line."""
+def check_wrapping(table: Table, footer: list[StrayLine], options: Options) -> None:
+    """Flag a table that is really one spectrum, wrapped with several points on each line."""
     values = table.values[:4096, : table.survey.least_width]
     (count, width), dialect = values.shape, table.survey.dialect
     if table.text or count < 8 or width < 4 or options.y_columns:
         return
-    # Its lines go on where those above end. Noise can hide that, but then the margins tell.
+    # In a wrapped spectrum, each line starts near the value at which the line above ended.
+    # Noise can hide that, so the header and the footer are used as evidence too.
     onward, down = (np.abs(values[1:, 1] - values[:-1, i]).mean() for i in (-1, 1))
     is_wrapped = max(onward, np.abs(np.diff(values[:, 1:])).mean()) < 0.6 * down
     above = dialect.kinds(next(reversed(table.survey.header.values()), ""))
@@ -63,7 +64,7 @@ def check_wrapping(table: Table, footer: list[Stray], options: Options) -> None:
 def misfit_above(number: int, survey: Survey) -> BrokenLineError:
     line, reason = survey.header[number], "it looks like data, but does not match the lines below"
     remedy = f"start below it with lines=({survey.first_line}, None)"
-    return misfit(Stray(number, line, reason), survey, remedy)
+    return misfit(StrayLine(number, line, reason), survey, remedy)
 
 
 def without_notes(table: Table) -> Table:
@@ -107,7 +108,7 @@ def _ends_table(line: str, table: Table) -> bool:
     return _is_worded_point(line, table.take(slice(None, -FEWEST_POINTS, -1)))
 
 
-def _has_late_label(footer: list[Stray], table: Table) -> bool:
+def _has_late_label(footer: list[StrayLine], table: Table) -> bool:
     """Tell whether the table goes on, with words in a first column that had none so far."""
     survey = table.survey
     kinds = survey.dialect.kinds(footer[0].line)

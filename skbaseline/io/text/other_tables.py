@@ -68,7 +68,7 @@ def _runs(blocks: Iterable[str], first: int, survey: Survey) -> Iterator[_Run]:
                 if is_paragraph or not gap:
                     title = unquote(" ".join(line[:50].split()))
                 gap = [*gap[:1], line]
-            elif run and _goes_on(run, gap, number, line, len(kinds), survey.dialect):
+            elif run and _continues_table(run, gap, number, line, len(kinds), survey.dialect):
                 run.count, run.last, run.last_line, gap = run.count + 1, number, line, []
             else:
                 if run:
@@ -81,7 +81,7 @@ def _runs(blocks: Iterable[str], first: int, survey: Survey) -> Iterator[_Run]:
         yield run
 
 
-def _goes_on(
+def _continues_table(
     run: _Run, gap: list[str], number: int, line: str, width: int, dialect: Dialect
 ) -> bool:
     """Tell a damaged line within a table from the start of another."""

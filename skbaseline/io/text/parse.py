@@ -26,7 +26,7 @@ _DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"000000000")
 _FORTRAN_EXPONENTS = bytes.maketrans(b"dD", b"ee")
 
 
-class Stray(NamedTuple):
+class StrayLine(NamedTuple):
     """A line that does not fit the table."""
 
     offset: int
@@ -41,7 +41,7 @@ class Block(NamedTuple):
     values: NDArray[np.float64]  # NaN in the text columns
     text: list[list[str]]  # the cells of each text column
     offsets: NDArray[np.int_]
-    strays: list[Stray]
+    strays: list[StrayLine]
     n_lines: int
 
 
@@ -152,7 +152,7 @@ def _spell_plainly(cells: bytes, dialect: Dialect) -> bytes:
         if dialect.number(shape.decode("utf-8", KEEP_BYTES)) is None:
             raise ValueError("text among the numbers")
     separators = f'{GROUP_SPACES}{dialect.thousands} "'.encode()
-    exponents = None if b"#" in cells else _FORTRAN_EXPONENTS  # spares "#DIV/0!"
+    exponents = None if b"#" in cells else _FORTRAN_EXPONENTS  # leaves "#DIV/0!" as it is
     return cells.replace("−".encode(), b"-").translate(exponents, separators)
 
 
@@ -185,7 +185,7 @@ def _parse_by_line(block: str, survey: Survey) -> Block:
         cells = dialect.split(line)
         if len(cells) < survey.least_width or any(map(unquote, cells[width:])):
             reason = f"it has {len(cells)} cell{'s' * (len(cells) != 1)}, not {width}"
-            strays.append(Stray(offset, line, reason))
+            strays.append(StrayLine(offset, line, reason))
             continue
         cells = (cells + [""] * width)[:width]
         values = list(map(dialect.number, cells))
@@ -194,9 +194,9 @@ def _parse_by_line(block: str, survey: Survey) -> Block:
         if None in values:
             wrong = [column for column, value in enumerate(values) if value is None]
             if not _is_point(dialect.kinds(line), survey):
-                strays.append(Stray(offset, line, dialect.explain_text(cells[wrong[0]])))
+                strays.append(StrayLine(offset, line, dialect.explain_text(cells[wrong[0]])))
                 continue
-            strays += [Stray(offset, line, dialect.explain_text(cells[i]), i) for i in wrong]
+            strays += [StrayLine(offset, line, dialect.explain_text(cells[i]), i) for i in wrong]
         rows.append(values)
         offsets.append(offset)
         for labels, column in zip(text, survey.text_columns, strict=True):
@@ -206,6 +206,6 @@ def _parse_by_line(block: str, survey: Survey) -> Block:
 
 
 def _is_point(kinds: str, survey: Survey) -> bool:
-    """Tell whether a line with misplaced text is a line of the table all the same."""
+    """Tell whether a line belongs to the table although it has text in a numeric column."""
     starts_right = kinds[0] != TEXT or 0 in survey.text_columns
     return survey.is_lenient and starts_right and NUMBER in kinds

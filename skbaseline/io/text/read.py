@@ -88,7 +88,7 @@ def _read_with_late_text(
 
 
 def _width_with_remarks(kinds: str, survey: Survey) -> int:
-    """Count in the last columns that most lines leave out, if they have headings."""
+    """Return the width including last columns that have headings but are mostly left out."""
     headings = survey.dialect.split(next(reversed(survey.header.values()), ""))
     is_remark = len(kinds) <= len(headings) and NUMBER not in kinds[survey.width :]
     return len(headings) if is_remark and len(kinds) > survey.width else survey.width

@@ -17,7 +17,7 @@ _ASP_HEADER = 6  # Agilent's: the count, the first x, the last x and three setti
 
 
 def read_stated_axis(stream: TextIO, options: Options) -> pd.DataFrame | None:
-    """Return None unless the number of intensities proves what the header's numbers mean."""
+    """Return None unless the header's count of points matches the number of intensities."""
     stream.seek(0)
     top = [stream.readline(_LONGEST_LINE) for _ in range(_MOST_LINES)]
     if options.lines != (1, None) or options.chooses_columns:

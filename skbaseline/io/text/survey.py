@@ -23,7 +23,7 @@ _CELL = r'"?[-+]?[.,]?\d[-+.\deE]*+"?'
 _LINE_OF_NUMBERS = re.compile(
     rf"^\s*{_CELL}(?:[,;|\t]|\s*$| +{_CELL})|[,;|\t] *{_CELL} *[,;|\t]+ *{_CELL}|(?: +{_CELL}){{3}}"
 )
-# Identifiers that would not survive as floats.
+# Identifiers that would lose digits if they were read as floats.
 _CODE = re.compile(r"0\d+|\d{16,}")
 
 
@@ -52,7 +52,7 @@ def survey_table(
         top.append(block)
         if ends_in_table(block) or (is_cut_off := sum(map(len, top)) > LONGEST_MARGIN):
             break
-    # Past the limit, only a table at the very top can be found.
+    # If the search hit its limit, only a table at the very top can be found.
     text, rest = (top[0], top[1:]) if is_cut_off else ("".join(top) or "\n", [])
     try:
         survey = _survey(text, options, dialect)
@@ -159,7 +159,7 @@ class _Surveyor:
         return len(self.lines)
 
     def _leads_into_next(self, row: int) -> bool:
-        """Tell whether a line is a point, for all the text in columns that may go unused."""
+        """Tell whether a line is a data point despite text in columns that may be unused."""
         if not self.is_lenient or self.kinds[row][0] != NUMBER:
             return False
         cells = [self.dialect.split(line)[0] for line in self.lines[row : row + 3]]
@@ -172,7 +172,7 @@ class _Surveyor:
         return tops_names or re.match(r"\+{1,2}-{3}.*\+{8}", fits) is not None
 
     def _skip_headings(self, first: int) -> int:
-        """Pass the units, types or roles under an axis, but not a spectrum with no values."""
+        """Skip the units, types or roles under an axis, but not a spectrum with no values."""
         row = first
         for kinds in self.kinds[first:]:
             if NUMBER in kinds or (row == first and self._fits(kinds) and kinds.strip(EMPTY)):

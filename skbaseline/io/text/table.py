@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from .._options import shortlist
 from .cells import NUMBER, TEXT
 from .headings import Headings, parse_labels
-from .parse import Block, Stray
+from .parse import Block, StrayLine
 from .survey import LONGEST_MARGIN, Survey
 
 
@@ -32,7 +32,7 @@ class Table:
     values: NDArray[np.float64]  # NaN in the text columns
     text: dict[int, list[str]]
     line_numbers: NDArray[np.uint32]
-    flaws: dict[int, Stray] = field(default_factory=dict)  # each column's first misplaced text
+    flaws: dict[int, StrayLine] = field(default_factory=dict)  # each column's first misplaced text
 
     def __len__(self) -> int:
         return len(self.values)
@@ -94,7 +94,7 @@ class Table:
         return BrokenLineError(self.line_numbers[row], reason, remedy)
 
     def list_parts(self, starts: Iterable[int]) -> str:
-        """Offer the parts that the table has, if a new one begins at each of these rows."""
+        """List the table's parts for a message, given the rows at which new ones begin."""
         ends = self.line_numbers[[*(row - 1 for row in starts), -1]].tolist()
         first = next(iter(self.survey.header), self.survey.first_line)
         firsts = [first, *(end + 1 for end in ends[:-1])]
@@ -102,13 +102,13 @@ class Table:
         return f"Choose one with {shortlist(choices)}"
 
 
-def assemble(blocks: Iterable[Block], survey: Survey) -> tuple[Table, list[Stray]]:
+def assemble(blocks: Iterable[Block], survey: Survey) -> tuple[Table, list[StrayLine]]:
     """Return the table and the lines below it, without holding all its text in memory."""
     # A bytearray grows in place, where joining arrays would need the memory twice.
     values, line_numbers = bytearray(), bytearray()
     text: dict[int, list[str]] = {column: [] for column in survey.text_columns}
-    flaws: dict[int, Stray] = {}
-    footer: list[Stray] = []
+    flaws: dict[int, StrayLine] = {}
+    footer: list[StrayLine] = []
     start, footer_size = survey.first_line, 0
     for block in blocks:
         if survey.least_width > 1:
@@ -137,7 +137,7 @@ def assemble(blocks: Iterable[Block], survey: Survey) -> tuple[Table, list[Stray
     return Table(survey, cells_by_line, text, np.frombuffer(line_numbers, np.uint32), flaws), footer
 
 
-def misfit(stray: Stray, survey: Survey, remedy: str = "") -> BrokenLineError:
+def misfit(stray: StrayLine, survey: Survey, remedy: str = "") -> BrokenLineError:
     kinds = survey.dialect.kinds(stray.line)
     if len(kinds) == survey.width and kinds.startswith(NUMBER * 2) and not survey.text_columns:
         remedy = "leave that column out by choosing another with y_column=NAME"
@@ -147,7 +147,7 @@ def misfit(stray: Stray, survey: Survey, remedy: str = "") -> BrokenLineError:
 def _is_comment(line: str, survey: Survey) -> bool:
     if not line.lstrip().startswith("#"):
         return False
-    # Among named spectra, "#1,..." may be a damaged one.
+    # If the spectra have names, a line such as "#1,..." may be a damaged spectrum.
     return 0 not in survey.text_columns or NUMBER not in survey.dialect.kinds(line)
 
 

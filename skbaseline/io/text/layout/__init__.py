@@ -108,8 +108,8 @@ def _lies_in_rows(table: Table, line: AxisLine, x: int | None) -> bool:
             return True
         verdict = None if verdict else False
     else:
-        verdict = _weigh(line, column, title)
-    # Where no name decides, the intensities must not speak against the sizes.
+        verdict = _is_line_the_axis(line, column, title)
+    # Unless a heading names the axis, the intensities must be smooth in the chosen direction.
     is_crosswise = _axes.runs_across(cells.T if verdict else cells)
     if verdict is not None and (_axes.names_axis(title) or not is_crosswise):
         return verdict
@@ -120,8 +120,8 @@ def _lies_in_rows(table: Table, line: AxisLine, x: int | None) -> bool:
     )
 
 
-def _weigh(line: AxisLine, column: NDArray[np.float64], title: str) -> bool | None:
-    """Return True for the line, False for the column, or None if the evidence is divided."""
+def _is_line_the_axis(line: AxisLine, column: NDArray[np.float64], title: str) -> bool | None:
+    """Return True if the line is the axis, False if the column is, and None if it is unclear."""
     n_across, n_down = len(line.axis), len(column)
     line_counts, column_counts = _axes.is_counter(line.axis), _axes.is_counter(column)
     is_named = _axes.names_axis(title)

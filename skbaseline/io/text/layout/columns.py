@@ -35,7 +35,7 @@ def find_axis_column(table: Table) -> int | None:
 
 
 def read_columns(table: Table, x: int, chosen: list[int], options: Options) -> pd.DataFrame:
-    """Read spectra in columns. If the user insists on the layout, any quantity is a spectrum."""
+    """Read spectra in columns. If the user set the layout, any quantity counts as a spectrum."""
     x_is_chosen, insist = options.x_column is not None, options.layout == "columns"
     others = sorted(set(range(table.survey.width)) - {x, *chosen})
     axes = _other_axes(table, x, others, has_intensity=bool(chosen) and not options.is_xye)
@@ -115,7 +115,7 @@ def _other_axes(table: Table, x: int, others: list[int], *, has_intensity: bool)
             has_intensity = True
         elif _axes.is_counter(axis) or _axes.is_counter(values) or not title:
             spaced.append(column)
-    # Even steps mark an axis only beside a column that looks measured.
+    # An evenly spaced column counts as an axis only if another column looks like intensities.
     return sorted(found + spaced) if has_intensity else found
 
 

@@ -1,4 +1,4 @@
-"""Questioning the columns and lines that may not be the spectra that they are taken for."""
+"""Warnings and errors about columns and lines that are read as spectra but may not be."""
 
 import re
 
@@ -51,7 +51,7 @@ def is_caption(text: str) -> bool:
     return text.strip('" ').endswith((":", "=", "："))
 
 
-def go_on_from(labels: NDArray[np.float64], values: NDArray[np.float64]) -> bool:
+def look_like_intensities(labels: NDArray[np.float64], values: NDArray[np.float64]) -> bool:
     """Tell whether each row's label is as close to its first value as a neighbour would be."""
     gaps, steps = np.abs(labels - values[:, 0]), np.abs(np.diff(values)).max(axis=1)
     are_codes = not np.any(labels % 1) and labels.min() < FEWEST_POINTS
@@ -59,7 +59,7 @@ def go_on_from(labels: NDArray[np.float64], values: NDArray[np.float64]) -> bool
 
 
 def doubt_short_columns(table: Table, columns: list[int], options: Options) -> None:
-    """Question a column with half the values of another: settings, or a coarser spectrum."""
+    """Flag a column with half the values of another. It may be settings or a coarser spectrum."""
     if len(columns) == 1 or not np.isnan(table.values[[0, len(table) // 2, -1]][:, columns]).any():
         return
     counts = np.array([np.count_nonzero(~np.isnan(table.numbers(i))) for i in columns])
@@ -100,7 +100,7 @@ def doubt_unplaced(
 
 
 def question_quantities(table: Table, x: int, spectra: list[int], options: Options) -> None:
-    """Refuse columns that are not all spectra, or warn if the signs are weak or overruled."""
+    """Raise if some columns are not spectra. Only warn if that is unsure or the user insists."""
     head = table.head
     titles = [head.title(column) for column in spectra]
     lines = {tuple(titles), *(tuple(cells[column] for column in spectra) for cells in head.lines)}
@@ -136,11 +136,11 @@ def _are_mixed(table: Table, spectra: list[int], titles: list[str]) -> bool:
 
 
 def _find_errors(table: Table, columns: list[int]) -> list[int]:
-    """Return the small columns, if the table is made of groups with a large one in front."""
+    """Return the error columns, if each column of intensities is followed by one or two."""
     for size in (2, 3):
         if len(columns) % size:
             continue
-        # One small column after a sample's name may be a weak sample. A pattern is no chance.
+        # A single small column after a named sample may be a weak sample, but not if that repeats.
         is_pattern = len(columns) > size or not names_sample(table.head.title(columns[0]))
         pairs = [(columns[i - i % size], column) for i, column in enumerate(columns) if i % size]
         series = ((table.numbers(large), table.numbers(small)) for large, small in pairs)
@@ -150,7 +150,7 @@ def _find_errors(table: Table, columns: list[int]) -> list[int]:
 
 
 def _find_loose_headings(table: Table) -> int | None:
-    """Return the line above a table, if it names a companion in words that fit no columns."""
+    """Return the line above the table if it names a deviation or dark but fits no columns."""
     for number, line in list(table.survey.header.items())[-1:]:
         is_heading = names_axis(line) and ":" not in line and "=" not in line
         if is_heading and (names_deviation(line) or find_companions(line.split()[:100])):
@@ -161,7 +161,7 @@ def _find_loose_headings(table: Table) -> int | None:
 def doubt_spectra(
     spectra: pd.DataFrame, layout: str, options: Options, last_lines: NDArray[np.uint32] | None
 ) -> None:
-    """Question spectra by their labels and for being empty, where no option chooses among them.
+    """Flag spectra that are empty or have suspicious labels, where no option selects them.
 
     `last_lines` holds the number of each one's last line, if they follow one another.
     """

@@ -13,7 +13,7 @@ from ..._options import Options, offer_columns
 from ..headings import parse_labels
 from ..margins import misfit_above
 from ..table import Table
-from .doubts import doubt_spectra, go_on_from, without_empty_columns
+from .doubts import doubt_spectra, look_like_intensities, without_empty_columns
 from .rows import find_series
 
 _POINT_COUNTS = re.compile(r"(?:points|pts)\D*+((?:\d++[\s,;]*+){2,})", re.I)
@@ -63,7 +63,7 @@ def read_without_axis(table: Table, chosen: list[int], options: Options) -> pd.D
 
 
 def _check_header(table: Table, width: int, options: Options) -> None:
-    """Object to numbering the points under a line that may hold their axis."""
+    """Flag a header line that may hold the axis, before the points are numbered from 0."""
     survey = table.survey
     for number, line in list(survey.header.items())[-1:] if options.layout == "rows" else ():
         values = survey.dialect.values(survey.dialect.split(line))
@@ -90,7 +90,7 @@ def advise_rows(table: Table) -> str:
 def _read_single_column(table: Table, options: Options) -> pd.DataFrame:
     values, header = table.values[:, 0], "\n".join(table.survey.header.values())
     is_confirmed = options.layout == "columns" or not options.has_axis
-    # Numbers in the header may describe an axis, and the user may count on it.
+    # Numbers in the header may describe an axis, which the user may expect to be read.
     if not is_confirmed and (re.search(r"\d", header) or _axes.is_ordered(values)):
         raise ValueError(
             f"lines {table.line_numbers[0]} to {table.line_numbers[-1]} are a single column with "
@@ -135,11 +135,11 @@ def _read_rows(table: Table, chosen: list[int], numeric: list[int]) -> pd.DataFr
 
 
 def _doubt_stuck_number(table: Table, numeric: list[int], options: Options) -> None:
-    """Question a label such as "Data=303", if the spectrum goes on from its number."""
+    """Warn if a label such as "Data=303" seems to end in the first intensity."""
     cells = table.text.get(numeric[0] - 1, [""])[:64]
     stuck = [match[1] if (match := _STUCK_NUMBER.search(cell[-100:])) else "" for cell in cells]
     numbers = table.survey.dialect.values(stuck)
-    if go_on_from(numbers, table.values[: len(cells), numeric[:FEWEST_POINTS]]):
+    if look_like_intensities(numbers, table.values[: len(cells), numeric[:FEWEST_POINTS]]):
         options.warn(
             f"{cells[0][-60:]!r} was read as a label, but may end in the first intensity. "
             "If so, put a delimiter before the number"

@@ -19,8 +19,8 @@ _QUANTITY = re.compile(
     re.I,
 )
 
-# The patterns below meet names in lower case, with no accents, and with spaces between words.
-# These are no part of a sample's name, wherever they stand.
+# The patterns below are matched to names in lower case, without accents, split into words.
+# These words never belong to a sample's name, so they count anywhere in a name.
 _DEVIATION = re.compile(
     r"\b(st(an)?d?(ard)? ?(dev|err|abw|afw|avv|afv)\w*|deviations?|uncertaint\w+|ecarts? ?types?"
     r"|coef\w* (of |de |di )?(var|zmien)\w*|var\w* ?[ck]oef\w*|confidence|\w*abweichung\w*"
@@ -85,7 +85,7 @@ def find_companions(names: Sequence[str]) -> list[int]:
 
 
 def could_be_errors(values: NDArray[np.float64], errors: NDArray[np.float64], small: float) -> bool:
-    """Tell whether a series goes as the square root of another, or is below a share of it."""
+    """Tell whether a series grows as the square root of another, or is a small share of it."""
     is_positive = (values > 0) & (errors > 0)
     if np.any(errors < 0) or np.count_nonzero(is_positive) < FEWEST_POINTS:
         return False

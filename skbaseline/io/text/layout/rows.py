@@ -15,7 +15,7 @@ from ..._frames import label_spectra
 from ..._options import Options, offer_columns, shortlist
 from ..cells import MISSING, NUMBER, SPACES, unquote
 from ..table import BrokenLineError, Table
-from .doubts import doubt_spectra, go_on_from, is_caption
+from .doubts import doubt_spectra, is_caption, look_like_intensities
 
 _NUMBER_IN_NAME = re.compile(r"(\D*?)(-?\d++(?:[.,]\d++)?)(\D*|\s*\(?(?:1/cm|cm\W{0,2}1)\)?)")
 _NUMERAL = re.compile(r"[-+]?\d[\d.,]*(?:[eE][-+]?\d+)?")
@@ -49,7 +49,7 @@ def find_axis_line(table: Table, chosen: list[int]) -> AxisLine | None:
     values = np.where(is_wanted, table.values[0], np.nan)
     if table.text or len(table) < 2 or not _axes.is_mostly_ordered(values):
         return None
-    # A numeric matrix can only fill its corner with a placeholder.
+    # In an all-numeric matrix, the top left cell is only a placeholder.
     if values[0] == 0 and _axes.has_detached_start(values):
         values[0] = np.nan
     return AxisLine(int(table.line_numbers[0]), [""] * survey.width, values, in_table=True)
@@ -83,7 +83,7 @@ def _refuse_several_blocks(table: Table, line: AxisLine, *, insist: bool) -> Non
 
 
 def read_rows(table: Table, line: AxisLine, options: Options) -> pd.DataFrame:
-    """Read spectra in rows. Unless the user insists, the axis must be in order."""
+    """Read spectra in rows. Unless the user set the layout, the axis must be in order."""
     is_chosen, insist = options.y_columns is not None, options.layout == "rows"
     if not is_chosen:
         _refuse_several_blocks(table, line, insist=insist)
@@ -143,15 +143,19 @@ def _without_captions(table: Table, columns: list[int]) -> Table:
 def _doubt_unnamed_labels(
     table: Table, line: AxisLine, columns: list[int], options: Options
 ) -> None:
-    """Question labels that the intensities go on from, as where the axis is too short."""
+    """Warn if the labels look like intensities, as they do when the axis line is too short."""
     column = columns[0] - 1
     if column < 0 or table.holds_text(column) or len(columns) < FEWEST_POINTS:
         return
-    # Between spaces, a short line was moved to the right together with its corner.
+    # With spaces as delimiter, a short axis line was aligned to the right, first cell included.
     is_moved = table.survey.dialect.delimiter == SPACES and not line.cells[0]
     labels, values = table.numbers(column)[:64], table.values[:64, columns[:FEWEST_POINTS]]
     is_grid = len(labels) > 2 and len(set(np.diff(labels).round(9))) <= len(labels) / 2
-    if (is_moved or not line.cells[column]) and not is_grid and go_on_from(labels, values):
+    if (
+        (is_moved or not line.cells[column])
+        and not is_grid
+        and look_like_intensities(labels, values)
+    ):
         options.warn(
             f"column {column} was read as labels, but looks like intensities beyond the axis in "
             f"line {line.number}. If it holds labels, say {offer_columns(columns)}"
