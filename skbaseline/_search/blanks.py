@@ -1,4 +1,4 @@
-"""How much a row holds beyond noise and a plain background. A blank holds nothing."""
+"""How far a row departs from noise on a plain background, which tells a sample from a blank."""
 
 from itertools import pairwise
 
@@ -6,10 +6,11 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.optimize import nnls
 
-_FEWEST_POINTS = 7  # Fewer hold no peak with its flanks.
+_FEWEST_POINTS = 7  # Fewer points cannot hold a peak and its flanks.
 _MOST_BINS = 48
-_ROUNDING = 1e-5  # Of the row's range.
-# Noise is taken to be smoothed over no more points than this, and its roughness cut no further.
+_ROUNDING = 1e-5  # Departures below this share of the row's range are rounding error.
+# Noise is assumed to be correlated over at most the first number of points, and to be at most the
+# second number of times what the second differences of neighbours show.
 _LONGEST_LAG, _MOST_SMOOTHING = 16, 30
 
 
@@ -39,7 +40,7 @@ def hump_height(spectrum: np.ndarray, axis: np.ndarray) -> float:
 
 
 def _beyond_plain(y: np.ndarray, t: np.ndarray) -> np.ndarray:
-    """What is left of `y` by any line, and positive amounts of a parabola and of cubic tails."""
+    """Return the residual of `y` from a line plus non-negative parabolic and cubic terms."""
     past = t[:, None] - t
     columns = np.column_stack([y, t**2, past[:, :-1].clip(0) ** 3, (-past[:, 1:]).clip(0) ** 3])
     line = np.linalg.qr(np.vander(t, 2))[0]
@@ -52,7 +53,7 @@ def _beyond_plain(y: np.ndarray, t: np.ndarray) -> np.ndarray:
 
 
 def _noise(y: np.ndarray) -> tuple[float, int]:
-    """The deviation of the noise, and the distance at which its points are independent.
+    """The standard deviation of the noise, and the lag at which its points are independent.
 
     Second differences of smoothed noise grow with their lag and then level off. Those of a band or
     a background go on growing.
@@ -69,6 +70,10 @@ def _noise(y: np.ndarray) -> tuple[float, int]:
 
 
 def _deviation(bends: np.ndarray) -> float:
-    """From the lower nine tenths, which leaves out lines, yet sees counts that are mostly zero."""
+    """Estimate the standard deviation of the noise from its second differences.
+
+    The mean of the smallest nine tenths ignores sharp lines. Unlike the median, it still works for
+    counts that are mostly zero.
+    """
     sizes = np.sort(abs(bends))
     return sizes[: max(1, 9 * len(sizes) // 10)].mean() / 1.61

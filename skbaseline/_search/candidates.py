@@ -1,4 +1,4 @@
-"""The candidates of the kinds of "auto" parameter that several methods have."""
+"""Candidate values for the "auto" parameters that several methods share."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol, TypeAlias
@@ -26,7 +26,8 @@ class Candidates(NamedTuple):
     start: Any
 
 
-# What a class declares: the values, or a function of the estimator and the sample for them.
+# A class declares either the values or a function that computes them from the estimator and the
+# sample.
 Declared: TypeAlias = ArrayLike | Callable[[Any, Any], ArrayLike | Candidates]
 
 
@@ -41,7 +42,7 @@ def resolve(name: str, declared: Declared, estimator: object, sample: Rows) -> C
 
 
 def lengths(spectra: np.ndarray) -> np.ndarray:
-    """From one point to half the spectrum, four to an octave."""
+    """Return lengths from one point to half the spectrum, in four steps for each doubling."""
     return 2 ** np.arange(0, np.log2(max(usable_width(spectra) / 2, 4)), 0.25)
 
 

@@ -1,4 +1,4 @@
-"""Whether the peaks of some rows point down, though they were said to point up."""
+"""Detect rows whose peaks point down although `peaks` says that they point up."""
 
 from collections.abc import Callable
 
@@ -9,11 +9,13 @@ from .reading import Reading, doubts
 from .search import white_noise
 
 _FEWEST_POINTS = 30
-# Shares of a corrected row's energy that lie below zero. An erased row leaves noise, with a half.
+# These are shares of a corrected row's sum of squares that lie below zero. Pure noise, which is all
+# that an erased row leaves, has one half.
 _CLEAN, _SUSPECT, _MOSTLY = 0.05, 0.25, 0.75
-_SURE = 0.65  # The doubt under which the rows, turned over, are plainly peaks on a baseline.
-_OTHER_SIGN = 0.12  # Of the deepest dip. A row with a taller peak than this has both signs.
-_CLEAR_OF_NOISE = 5
+_MAX_DOUBT = 0.65  # A negated row with less doubt than this is clearly peaks on a baseline.
+# A row has peaks of both signs if its tallest peak exceeds this share of its deepest dip.
+_OTHER_SIGN = 0.12
+_MIN_SIGNAL_TO_NOISE = 5
 
 
 def has_dips(spectra: np.ndarray, reading: Reading, read: Callable[[np.ndarray], Reading]) -> bool:
@@ -24,13 +26,13 @@ def has_dips(spectra: np.ndarray, reading: Reading, read: Callable[[np.ndarray],
         return False
     turned = read(rows := -spectra[suspect])
     is_clean = np.array([_points_up(row) for row in rows - turned.baselines])
-    # Broad bands that were erased look much the same either way up, but then leave doubt.
-    is_plain = (below[suspect] > _MOSTLY) | (doubts(rows, turned) < _SURE)
+    # Erased broad bands look much the same either way up, but their doubt stays high.
+    is_plain = (below[suspect] > _MOSTLY) | (doubts(rows, turned) < _MAX_DOUBT)
     return bool((is_clean & is_plain).sum() > len(spectra) / 2)
 
 
 def _smoothed(corrected: np.ndarray) -> np.ndarray:
-    """Without gaps, dead pixels and most of the noise."""
+    """Return the row without its gaps, its dead pixels and most of its noise."""
     values = corrected[~np.isnan(corrected)]
     return uniform_filter1d(median_filter(values, 3), _window(values))
 
@@ -46,6 +48,6 @@ def _share_below(smooth: np.ndarray) -> float:
 def _points_up(corrected: np.ndarray) -> bool:
     smooth = _smoothed(corrected)
     noise = white_noise(corrected[~np.isnan(corrected)]) / np.sqrt(_window(smooth))
-    allowed = max(_OTHER_SIGN * smooth.max(), _CLEAR_OF_NOISE * noise)
-    is_clear = smooth.max() > max(_CLEAR_OF_NOISE * noise, 1e-3)
+    allowed = max(_OTHER_SIGN * smooth.max(), _MIN_SIGNAL_TO_NOISE * noise)
+    is_clear = smooth.max() > max(_MIN_SIGNAL_TO_NOISE * noise, 1e-3)
     return is_clear and _share_below(smooth) < _CLEAN and -smooth.min() < allowed

@@ -9,13 +9,13 @@ from .agreement import Agreement
 from .candidates import Candidates
 from .search import Search
 
-# arPLS and others let go of a hump all at once. If a sampled row does so within a few candidates,
-# some row outside the sample may have done so already.
+# As a parameter grows, arPLS and others abruptly stop following a hump. If a sampled row does so
+# within the next few candidates, a row outside the sample may have done so already.
 _LOOK_AHEAD, _CLIFF, _COST_OF_CLIFF = 3, 3, 4
-_KEPT_TRIALS = 8  # Those that keep their baselines, which bounds the memory.
+_KEPT_TRIALS = 8  # Only this many trials keep their baselines, which bounds the memory.
 
-# From values, and whether the fit must be in full: the baselines, and the most passes that a row
-# needed, or None if the fit was cut short.
+# A fit takes the parameter values and whether it must run in full. It returns the baselines and the
+# most passes that a row needed, or None for the passes if it was cut short.
 Fit = Callable[[dict[str, float], bool], tuple[np.ndarray, int | None]]
 
 
@@ -60,8 +60,9 @@ def match_pilot(
 ) -> tuple[dict[str, Search], np.ndarray, int | None]:
     """Search the parameters in `grids`, one at a time.
 
-    If the spectra `stand_for_more`, a value needs a safety margin. Also returns, for the best
-    values, a mask of the points where they conflict with the pilot, and the most passes.
+    `stand_for_more` says that the spectra are a sample of a larger set, so a value needs a safety
+    margin. Returns the searches and, for the best values, a mask of the points where the baselines
+    conflict with the pilot and the most passes that a row needed.
     """
     trials = _Trials(fit, agreement)
     names = list(grids)
@@ -70,16 +71,18 @@ def match_pilot(
     for name in names + names[:-1]:
         searches[name] = _coarse_to_fine(trials, values, name, grids[name].values)
         values[name] = searches[name].best
-    # A fit that looked good when cut short may let go of the background later.
+    # A fit that looked good when cut short may drift off the background in later passes.
     search, grid, finals = searches[name], grids[name].values, {}
-    least = np.full(1, np.inf)
+    smallest_misses = np.full(1, np.inf)
     while (best := search.best) not in finals:
         (score, misses, passes), baselines = trials.full(values | {name: best})
         finals[best] = agreement.conflicts(baselines), passes
-        least = np.minimum(least, misses)  # A value at which a row is slipping is no yardstick.
+        # Compare with each row's smallest error so far: if the row is already starting to fail at
+        # this value, its error here would hide the jump.
+        smallest_misses = np.minimum(smallest_misses, misses)
         if stand_for_more:
             ahead = grid[np.searchsorted(grid, best) :][: _LOOK_AHEAD + 1][-1].item()
-            if (trials.quick(values | {name: ahead}).misses > _CLIFF * least).any():
+            if (trials.quick(values | {name: ahead}).misses > _CLIFF * smallest_misses).any():
                 score *= _COST_OF_CLIFF
         search.scores[search.candidates == best] = score
     return searches, *finals[best]

@@ -9,32 +9,37 @@ from scipy.signal import find_peaks, peak_widths
 from .._kernels.gaps import bridge_gaps
 from .search import ROUNDING, spreads, white_noise
 
-_LEAST = 1e-10  # Keeps ratios finite on spectra without noise.
-_MOST_BENDS = 32
-_CLEAR_OF_NOISE = 7
-_FOOT = 0.02  # Of a band's height.
-_CORE = 25  # In feet, so half of a band's height: no valley lies there.
-_RARE = 0.25  # Of the rows. No valley lies on any part of a band that fewer hold.
-# A mean squared signal under this is baseline, if it is between these multiples of the noise's.
+_LEAST_OCCUPANCY = 1e-10  # This floor keeps ratios finite on spectra without noise.
+_MOST_VALLEYS = 32
+_MIN_SIGNAL_TO_NOISE = 7
+# A band's base is at this share of its height, or at the noise if that is higher.
+_BASE_SHARE = 0.02
+# A band's core is where it exceeds this many times its base, which is half the height of a strong
+# band. No valley is placed there.
+_CORE_OVER_BASE = 25
+# If less than this share of the rows hold a band, no valley is placed on any part of it.
+_RARE_SHARE = 0.25
+# A point is baseline if its mean squared signal is below a threshold. The threshold is `_FAINT`,
+# clipped to between these two multiples of the noise's mean square.
 _FAINT, _TIMES_NOISE = 1e-3, (3, 30)
 
 
 def occupancy(spectra: np.ndarray, baselines: np.ndarray) -> np.ndarray:
     """Each point's mean squared signal, smoothed over 0.5% of the axis; NaN where none is known.
 
-    Every row is scaled to unit deviation, so that a strong one counts no more than a weak one.
+    Each row is scaled to unit standard deviation, so that strong and weak rows count equally.
     """
     signal = (spectra - baselines) / _deviations(spectra, baselines)
     counts = (~np.isnan(signal)).sum(axis=0).astype(float)
     window = max(3, len(counts) // 200 | 1)
     totals, shares = uniform_filter1d([np.nansum(signal**2, axis=0), counts], window)
-    return np.maximum(totals / np.where(counts > 0, shares, np.nan), 0) + _LEAST
+    return np.maximum(totals / np.where(counts > 0, shares, np.nan), 0) + _LEAST_OCCUPANCY
 
 
 def band_heights(spectra: np.ndarray, baselines: np.ndarray) -> np.ndarray:
-    """For each row, how many times its foot a band stands at each point; 1 outside the bands.
+    """Each row's signal as a multiple of the height of the band's base; 1 outside the bands.
 
-    Unlike `occupancy`, this shows a band however few rows hold it, and whatever dwarfs it.
+    Unlike `occupancy`, this shows a band even if few rows hold it or other bands are far taller.
     """
     signal = (spectra - baselines) / spreads(spectra)[:, None]
     bridge_gaps(signal, np.arange(signal.shape[1]))
@@ -48,16 +53,16 @@ def band_heights(spectra: np.ndarray, baselines: np.ndarray) -> np.ndarray:
 
 
 def _bands(signal: np.ndarray, noise: float) -> Iterator[tuple[slice, float, float]]:
-    """Each band's points, the level that it stands on, and the height of its foot above that."""
-    # What lies under the baseline shows noise that is correlated, or greater in one stretch.
+    """Yield each band's points, the level that it stands on, and its base's height above that."""
+    # Negative residuals reveal noise that is correlated, or greater in one stretch.
     under = np.maximum(-signal, 0)
     noise = max(noise, 1.5 * np.median(under[under > 0]) if under.any() else 0, 100 * ROUNDING)
     local = np.maximum(noise, 2.5 * uniform_filter1d(under, len(signal) // 16 | 1))
-    least = np.pad(_CLEAR_OF_NOISE * local, 1)
-    padded = np.pad(signal, 1)  # So that a band which runs into an end has a top.
+    least = np.pad(_MIN_SIGNAL_TO_NOISE * local, 1)
+    padded = np.pad(signal, 1)  # The padding gives a maximum to a band that runs into an end.
     tops, about = find_peaks(padded, height=least, prominence=least)
     rises = np.minimum(about["prominences"], padded[tops])
-    feet = np.maximum(_FOOT * rises, local[tops - 1])
+    feet = np.maximum(_BASE_SHARE * rises, local[tops - 1])
     bases = rises - feet, about["left_bases"], about["right_bases"]
     *_, starts, stops = peak_widths(padded, tops, 1, bases)
     for start, stop, floor, foot in zip(starts, stops, padded[tops] - rises, feet, strict=True):
@@ -73,11 +78,11 @@ def baseline_regions(spectra: np.ndarray, baselines: np.ndarray, axis: np.ndarra
     tallest = bands.max(axis=0)
     quiet &= tallest <= np.quantile(tallest[quiet], 0.2)
     units = _deviations(spectra, baselines)
-    is_core = bands > np.where((bands > 1).mean(axis=0) < _RARE, 1, _CORE)
+    is_core = bands > np.where((bands > 1).mean(axis=0) < _RARE_SHARE, 1, _CORE_OVER_BASE)
     curves, cores = baselines / units, np.where(is_core, (spectra - baselines) / units, 0)
     points = np.arange(len(axis))
     # A chord across a bend can miss the baseline by far more than a valley in it would.
-    for _ in range(_MOST_BENDS):
+    for _ in range(_MOST_VALLEYS):
         misses = np.array([np.interp(axis, axis[quiet], row[quiet]) for row in curves]) - curves
         gains = (misses**2).mean(axis=0) / (signal + min(noise, 0.01))
         gains[(cores > abs(misses)).any(axis=0)] = 0

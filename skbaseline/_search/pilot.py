@@ -1,4 +1,4 @@
-"""The network's baselines of the sampled rows, which `fit` judges and other methods follow."""
+"""The pilot: the network's baselines of the sampled rows, which other methods are tuned to."""
 
 from functools import cached_property, partial
 
@@ -14,7 +14,7 @@ EACH = "each"
 
 
 class Pilot:
-    """Reads its rows at most once for each `peak_width`. With None, it chooses that width."""
+    """Runs the network on its rows once for each `peak_width`, and chooses the width if None."""
 
     def __init__(
         self,
@@ -27,7 +27,7 @@ class Pilot:
         self._spectra, self._axis, self._anchored = spectra.copy(), axis, anchored
         self.network = network
         self._readings: dict[float | str, Reading] = {}
-        # What judges the readings gets them in this unit, so that no square can overflow.
+        # Readings are compared in units of each row's range, so that no square can overflow.
         self._units = spreads(spectra)[:, None]
         self._unit_spectra = spectra / self._units
         self.peak_width = self._choose_width() if peak_width is None else peak_width
@@ -43,7 +43,7 @@ class Pilot:
         return wide if prefers_wide(self._unit_spectra, self._axis, each, read_wide) else EACH
 
     def kept(self) -> tuple[np.ndarray, np.ndarray]:
-        """After it chose the wide reading: masks of the rows and the points where that matters."""
+        """Mask the rows and the points that the wide reading changes, once it has been chosen."""
         readings = self._in_units(EACH), self._in_units(self.peak_width)
         return where_kept(self._unit_spectra, *readings)
 
@@ -53,7 +53,7 @@ class Pilot:
         return has_dips(self._unit_spectra, self._in_units(width), partial(self._run, width=width))
 
     def recall(self, spectra: np.ndarray, peak_width: float | str, points: slice) -> Reading:
-        """The reading of any rows, for which the network runs only on those that are new."""
+        """Return the reading of any rows, and run the network only on those that are new."""
         if peak_width not in self._readings:
             return self._run(spectra, peak_width, points)
         places = {row.tobytes(): at for at, row in enumerate(self._spectra)}

@@ -1,4 +1,4 @@
-"""One reading of some rows by the network, and the choice between two of them for a whole set.
+"""Readings (the network's baselines and error bands), and the choice between two for a set.
 
 A broad hump may be a band or background. Left to itself, the network decides anew in each row, and
 removes the hump when it cannot tell. The wide reading keeps it. A hump that is left can be seen,
@@ -14,20 +14,23 @@ from scipy.ndimage import grey_opening, uniform_filter1d
 from .blanks import hump_height
 from .search import white_noise
 
-WIDE_SHARE = 0.3  # Of the axis: the `peak_width` of the wide reading.
+WIDE_SHARE = 0.3  # The wide reading's `peak_width` is this share of the axis.
 
 _FEWEST_POINTS = 16
-# A row is disputed if its error band reaches this far below the baseline, in units of its signal,
-# and it lacks this share of the signal that the wide reading leaves.
+# A row is disputed if its error band reaches below the baseline by the first share of its RMS
+# signal, and it loses the second share of the signal that the wide reading keeps.
 _REACH_BELOW, LOST = 0.38, 0.25
-_DISPUTED_SHARE = 0.25  # Of the rows. In a set without lines, one row that lost half is enough.
-_NO_LINES, _CLEAR_LINES = 0.3, 0.6  # In terms of `_sharpness`.
-_CLEAR_OF_NOISE = 5
+# The wide reading needs this share of the rows to be disputed. In a set without sharp lines, one
+# row that lost half its signal is enough.
+_DISPUTED_SHARE = 0.25
+_NO_LINES, _CLEAR_LINES = 0.3, 0.6  # These are thresholds on `_sharpness`.
+_MIN_SIGNAL_TO_NOISE = 5
 
 
 class Reading(NamedTuple):
     baselines: np.ndarray
-    reaches: np.ndarray  # Of the error band below and above them, of shape (2, rows, points).
+    # The error band extends this far below and above the baselines. The shape is (2, rows, points).
+    reaches: np.ndarray
 
 
 def prefers_wide(
@@ -55,8 +58,8 @@ def prefers_wide(
     if disputed.mean() < _DISPUTED_SHARE and (lines > _NO_LINES or lost[disputed].max() < 0.5):
         return False
 
-    # The more the rows look like lines, the surer the wide reading must be: both in itself, which
-    # it is not on fluorescence or a gradient, and beside the other reading.
+    # The sharper the lines, the lower the wide reading's doubt must be, both beside the other
+    # reading's and in absolute terms. The absolute limit rules out fluorescence and gradients.
     doubt, rival = doubts(spectra, wide)[disputed], doubts(spectra, each)[disputed]
     is_sure = np.median(doubt) < 0.45 / (lines + 0.2)
     return bool(is_sure and np.median(doubt / rival) < np.interp(lines, (0.35, 0.55), (1.3, 0.9)))
@@ -83,20 +86,20 @@ def doubts(spectra: np.ndarray, reading: Reading) -> np.ndarray:
 
 
 def rms(rows: np.ndarray, known: np.ndarray) -> np.ndarray:
-    """Never quite zero, so that it can divide. The rows must be of moderate size."""
+    """Return each row's RMS, kept above zero for use as a divisor. Huge values would overflow."""
     return np.sqrt((rows**2).mean(axis=1, where=known)) + 1e-12
 
 
 def _sharpness(corrected: np.ndarray) -> float:
-    """From 0 to 1: the tallest narrow line that stands clear of the noise, over the row's top."""
+    """The height of the tallest narrow line above the noise, as a share of the row's maximum."""
     n, sharpness = len(corrected), 0.0
     white = white_noise(corrected)
     for window in {3, n // 200 | 1, n // 80 | 1} - {1}:
         smooth = uniform_filter1d(corrected, window)
         narrow = smooth - grey_opening(smooth, max(7, n // 33, 2 * window) | 1).clip(0)
-        # What lies under the baseline shows noise that is smoothed, or greater in one stretch.
+        # Negative residuals reveal noise that is smoothed, or greater in one stretch.
         under = 2 * uniform_filter1d(smooth.clip(max=0) ** 2, max(9, n // 8) | 1)
         noise = np.sqrt(np.maximum(white**2 / window, under))
-        if (is_clear := narrow > _CLEAR_OF_NOISE * noise).any():
+        if (is_clear := narrow > _MIN_SIGNAL_TO_NOISE * noise).any():
             sharpness = max(sharpness, narrow[is_clear].max() / smooth.max())
     return sharpness

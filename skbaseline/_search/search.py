@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-ROUNDING = 1e-9  # As a share of a row's range.
+ROUNDING = 1e-9  # Differences below this share of a row's range are rounding error.
 _MOST_DIGITS = 5
 
 
@@ -15,7 +15,7 @@ class Search(NamedTuple):
 
     @property
     def best(self) -> float:
-        """The candidate of lowest score; of those equal to rounding, the last and stiffest."""
+        """The candidate with the lowest score. A tie within rounding goes to the last, stiffest."""
         least = self.scores.min()
         return self.candidates[self.scores <= least + 1e-9 * abs(least)][-1].item()
 
@@ -27,12 +27,12 @@ def lam_grid(n_points: int, order: int, start: float, per_decade: int) -> np.nda
 
 
 def shortened(values: np.ndarray) -> np.ndarray:
-    """Candidates that a person can note down and type again. Only for those without a unit."""
+    """Round candidates to few digits, so that they are easy to type. They must have no unit."""
     return np.array([round_for_typing(value) for value in values])
 
 
 def round_for_typing(value: float) -> float:
-    """Return a value with few digits that does as well. Near 1, the distance from 1 counts."""
+    """Round to the fewest digits within 0.5% of the value or, near 1, of its distance from 1."""
     if isinstance(value, Integral) or float(f"{value:.{_MOST_DIGITS}g}") == value:
         return value
     tolerance = 0.005 * (1 - value if 0.5 < value < 1 else abs(value))
@@ -51,7 +51,7 @@ def geometric_mean(scores_by_row: list[np.ndarray] | np.ndarray) -> np.ndarray:
 
 
 def white_noise(row: np.ndarray) -> float:
-    """The deviation of a row's noise from second differences, which miss noise that is smoothed."""
+    """Estimate the noise's σ from second differences, which underestimate smoothed noise."""
     return np.median(abs(np.diff(row, 2, prepend=0, append=0))) / 1.65
 
 
