@@ -1,1 +1,1 @@
-"""`Despike`: finding narrow features, judging their shape, and counting where they recur."""
+"""`Despike`: finding narrow features, fitting their shape, and counting where they recur."""

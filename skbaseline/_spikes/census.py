@@ -1,4 +1,4 @@
-"""What a set of rows says of its real lines: where they recur, and how narrow they get.
+"""Learn from a set of rows where its real lines recur, and how narrow they get.
 
 A narrow feature is filed under a cell: the centre and the width of the line that fits it best.
 Rays fall anywhere, so a cell that holds more features than chance would put there holds a line.
@@ -14,22 +14,28 @@ from scipy.special import pdtrc
 from .screening import Suspects
 from .shapes import REACH, STEPS_A_POINT, WIDTHS, Shapes
 
-_LEAST_HEIGHT = 4  # Times the noise.
-_CHANCE = 0.01  # That other rays lie close enough to a ray to pass it off as a line.
-# How far the cells of one line scatter, in steps of centre and of width: if it is tall, if it is
-# weak, and if it shifts from row to row.
+_MIN_SIGNAL_TO_NOISE = 4
+# This is the accepted probability that rays cluster by chance and are taken for a line.
+_FALSE_POSITIVE_RATE = 0.01
+# The cells of one line scatter over a box, in steps of centre and of width. The three boxes are for
+# a tall line, a weak line, and a line that shifts from row to row.
 _BOXES = [np.ones(shape, int) for shape in [(3, 3), (5, 5), (13, 5)]]
 _ROUNDS = 3
 
-# A feature is a ray only if no line of at least the narrowest width can explain it.
+# A feature is a ray only if no line of at least the narrowest width can explain it. The upper limit
+# of that width, in points, grows with the number of rows.
 _NARROWEST_FOR_FEW, _NARROWEST_FOR_MANY = 1.6, 4.0
 _FEW_ROWS, _MANY_ROWS = 4, 16
-# Half of all rays are narrower than the first width, as hot pixels are, and few reach the second.
+# Half of all rays are narrower than the first width, in points, as hot pixels are. Few reach the
+# second.
 _LIKE_A_RAY, _LIKE_A_LINE = 1.3, 2.3
-_WEIGHT_OF_DOUBTFUL = 0.25  # Of a feature between those widths that does not recur.
-_LINES_A_ROW, _LINES_A_RAY = 0.4, 0.5  # So many, up to some width, show that lines get that narrow.
-_COMMON = 0.25  # Of the rows.
-_MARGIN = 0.75  # Of the width of the narrowest lines.
+# A feature between those widths that does not recur counts as this share of a line.
+_WEIGHT_OF_DOUBTFUL = 0.25
+# Lines are taken to get as narrow as some width if the features up to it number more than this many
+# for each row plus this many for each clear ray.
+_LINES_A_ROW, _LINES_A_RAY = 0.4, 0.5
+_COMMON_SHARE = 0.25  # A line is common if more than this share of the rows hold it.
+_WIDTH_MARGIN = 0.75  # For safety, lines down to this share of the narrowest width found are kept.
 
 
 def cells_of(suspects: Suspects, shapes: Shapes) -> np.ndarray:
@@ -42,8 +48,8 @@ def cells_of(suspects: Suspects, shapes: Shapes) -> np.ndarray:
 def count_cells(suspects: Suspects, shapes: Shapes) -> Counter[int]:
     """The number of rows that have a feature in each cell."""
     cells = cells_of(suspects, shapes)
-    clear = np.flatnonzero(shapes.excess.max(axis=1) > _LEAST_HEIGHT * shapes.noise)
-    # Both corners of a flat top are suspects, and must not vouch for each other.
+    clear = np.flatnonzero(shapes.excess.max(axis=1) > _MIN_SIGNAL_TO_NOISE * shapes.noise)
+    # Both corners of a flat top are suspects. They count once, or they would seem to recur.
     rows, points = suspects.rows[clear], suspects.points[clear]
     is_new = (np.diff(rows, prepend=-1) > 0) | (np.diff(points, prepend=0) > REACH // 2)
     is_new |= abs(np.diff(cells[clear] // len(WIDTHS), prepend=0)) > 2 * STEPS_A_POINT
@@ -59,12 +65,13 @@ def learn_lines(counts: Counter[int], n_rows: int, n_points: int) -> tuple[np.nd
     limits = _NARROWEST_FOR_FEW, _NARROWEST_FOR_MANY
     by_rows = np.interp(n_rows, [_FEW_ROWS, _MANY_ROWS], limits)
     lines, strays = table.sum(axis=0, where=recurring), table.sum(axis=0, where=~recurring)
-    common = table.sum(axis=0, where=recurring & (nearby[-1] > _COMMON * n_rows))
+    common = table.sum(axis=0, where=recurring & (nearby[-1] > _COMMON_SHARE * n_rows))
     votes = lines + strays * np.where(WIDTHS > _LIKE_A_LINE, 1, _WEIGHT_OF_DOUBTFUL)
     enough = _LINES_A_ROW * n_rows + _LINES_A_RAY * strays[WIDTHS < _LIKE_A_RAY].sum()
-    # Where many lines are rare, some are in a single row. Common ones are only a hint of that.
-    by_rare = _MARGIN * _width_reached(votes - common, enough)
-    by_all = max(_MARGIN * _width_reached(votes, enough), _LIKE_A_LINE)
+    # If many lines are rare, some probably occur in one row only. Common lines are weaker evidence
+    # of that, so they lower the limit less.
+    by_rare = _WIDTH_MARGIN * _width_reached(votes - common, enough)
+    by_all = max(_WIDTH_MARGIN * _width_reached(votes, enough), _LIKE_A_LINE)
     return np.flatnonzero(recurring), float(min(by_rows, by_rare, by_all))
 
 
@@ -75,12 +82,14 @@ def _width_reached(votes: np.ndarray, enough: float) -> float:
 
 def _recurring(table: np.ndarray, nearby: list[np.ndarray], n_points: int) -> np.ndarray:
     recurring = np.zeros(table.shape, bool)
-    for _ in range(_ROUNDS):  # The lines that are found no longer count as chance.
+    # Each round leaves the lines found so far out of the rate of chance features.
+    for _ in range(_ROUNDS):
         strays = table.sum(axis=0, where=~recurring) / (n_points * STEPS_A_POINT)
         for box, counts in zip(_BOXES, nearby, strict=True):
             expected = np.convolve(strays, box.sum(axis=0), mode="same")
             centres, widths = np.nonzero(counts > 1)
-            # One of the features is the one in question, and the others would be the chance.
+            # This is the Poisson probability that the other features in the box are there by
+            # chance.
             chance = pdtrc(counts[centres, widths] - 2, expected[widths])
-            recurring[centres, widths] |= chance < _CHANCE
+            recurring[centres, widths] |= chance < _FALSE_POSITIVE_RATE
     return recurring

@@ -1,4 +1,4 @@
-"""Cosmic rays."""
+"""The transformer that removes cosmic rays."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -22,7 +22,8 @@ from .census import cells_of, count_cells, learn_lines
 from .screening import find_suspects
 from .shapes import REACH, are_rays, fit_shapes
 
-_MOST_RAYS, _MOST_RAYS_A_POINT = 8, 0.005  # A row with more than both may hold lines of one point.
+# A row with more rays than both limits gets a warning, as they may be real lines one point wide.
+_MOST_RAYS, _MOST_RAYS_A_POINT = 8, 0.005
 
 
 @public
@@ -45,7 +46,7 @@ class Despike(CurveTransformer):
     Attributes
     ----------
     narrowest_line_ : float
-        The full width at half height, in points, from which a bell is kept wherever it lies.
+        The full width at half height, in points, from which a line is kept wherever it lies.
     line_cells_ : ndarray of int
         Codes for the places and widths at which narrower features are kept too, as they recur.
     n_features_in_ : int
@@ -86,7 +87,7 @@ class Despike(CurveTransformer):
         """
         super().fit(X)
         matrix = inputs.read_after_fit(self, X)[1]
-        mark_unfitted(self)  # Until the pass below has come through.
+        mark_unfitted(self)  # The estimator must not count as fitted if the pass below fails.
         counts, n_rows = _census(self, matrix)
         self.line_cells_, self.narrowest_line_ = learn_lines(counts, n_rows, len(self.grid_.x))
         self.n_iter_ = 1

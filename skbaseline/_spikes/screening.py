@@ -1,4 +1,4 @@
-"""A quick search for the points that stand out enough to be worth judging."""
+"""A quick search for the points that stand out enough to be tested as cosmic rays."""
 
 from typing import NamedTuple
 
@@ -8,16 +8,22 @@ from .._core.chunks import split_rows
 from .._kernels.gaps import bridge_gaps
 from .shapes import LONGEST_RAY, REACH
 
-_FEWEST_POINTS = 12  # Fewer say too little of the noise.
-_LEAST_RISE = 4.5  # Times the noise, above the points on either side.
+_FEWEST_POINTS = 12  # Fewer points give no usable estimate of the noise.
+# A suspect rises this many standard deviations of the noise above the points on either side.
+_LEAST_RISE = 4.5
 _WIDE_LAG = 4
-_BLUNTEST = 0.1  # The rise over one point, by that over four. A line six points wide has this.
-_LIKE_A_RAY = 0.45  # The same ratio, for a line two points wide.
-_MEDIAN_RISE = 0.826  # Of normal noise with a deviation of 1.
-_ROUNDING = 1e-6  # Of a row's range: the least noise.
-_SHARE_OF_EQUALS = 0.02  # Of the neighbours, at a hundred counts.
-_FEWEST_STEPS = 16  # Of the same size, to be steps of one count.
-_LEAST_LEVEL = 10  # Times the noise. A lower row has lost its level, or holds few counts.
+# Sharpness is the rise at a lag of one point over the rise at `_WIDE_LAG`. A line six points wide
+# has the first value, and a line two points wide has the second.
+_LEAST_SHARPNESS = 0.1
+_RAY_SHARPNESS = 0.45
+_MEDIAN_RISE = 0.826  # This is the median absolute rise of standard normal noise.
+_ROUNDING = 1e-6  # The noise is taken to be at least this share of a row's range.
+# About this share of neighbouring points are equal at a level of a hundred counts.
+_SHARE_OF_EQUALS = 0.02
+_FEWEST_STEPS = 16  # The smallest step is taken as one count if it occurs this many times.
+# A row whose level is below this many times its noise has had an offset removed, or holds few
+# counts.
+_LEAST_LEVEL = 10
 _POINTS_FOR_MEDIAN = 300
 _POINTS_IN_CACHE = 2**16
 
@@ -32,7 +38,7 @@ class Suspects(NamedTuple):
 
 
 def find_suspects(spectra: np.ndarray) -> Suspects:
-    """The sharp tops in rows of float64, which may hold NaN."""
+    """Find the sharp maxima in rows of float64, which may hold NaN."""
     n_points = spectra.shape[1]
     if n_points < _FEWEST_POINTS:
         nowhere = np.empty(0, np.intp)
@@ -54,11 +60,11 @@ def _find(spectra: np.ndarray) -> Suspects:
     noise = np.maximum(_medians(abs(sharp)), _medians(abs(wide))) / _MEDIAN_RISE
     noise = np.maximum(noise, _ROUNDING * np.ptp(mirrored, axis=1))
     one_count = _count_sizes(spectra)
-    noise += one_count  # Few counts have a long upper tail.
+    noise += one_count  # Poisson noise at low counts has a long upper tail.
     noise[n_points - missing.sum(axis=1) < _FEWEST_POINTS] = np.inf
 
     rises = np.maximum(sharp, wide)
-    is_sharp = (rises > _LEAST_RISE * noise[:, None]) & (sharp > _BLUNTEST * abs(wide))
+    is_sharp = (rises > _LEAST_RISE * noise[:, None]) & (sharp > _LEAST_SHARPNESS * abs(wide))
     rows, points = np.divmod(np.flatnonzero(is_sharp), n_points)
     neighbours = sharp[rows[:, None], (points[:, None] + np.arange(-2, 3)).clip(0, n_points - 1)]
     is_top = ~(neighbours > neighbours[:, [2]]).any(axis=1)
@@ -67,16 +73,18 @@ def _find(spectra: np.ndarray) -> Suspects:
     inside = around.clip(0, n_points - 1)
     windows = np.where(inside == around, spectra[rows[:, None], inside], np.nan)
 
-    # The variance of counts grows with their level, here the highest that no ray can account for.
+    # The variance of counts grows with their level. A window's level is taken as its highest value
+    # that a ray cannot account for.
     least = _LEAST_LEVEL * noise
     few = one_count > noise / _LEAST_LEVEL
-    least[few] = noise[few] * (noise[few] / one_count[few])  # The level that has this noise.
+    # Poisson counts have this much noise at this level.
+    least[few] = noise[few] * (noise[few] / one_count[few])
     usual = np.maximum(abs(_medians(spectra)), least)[rows]
     levels = -np.sort(-windows, axis=1)[:, LONGEST_RAY]
     noise = noise[rows] * np.sqrt(np.fmax(1, levels / usual))
     kept = rises[rows, points] > _LEAST_RISE * noise
     suspects = Suspects(rows[kept], points[kept], noise[kept], windows[kept])
-    _hide_neighbours(suspects, (sharp[rows, points] > _LIKE_A_RAY * wide[rows, points])[kept])
+    _hide_neighbours(suspects, (sharp[rows, points] > _RAY_SHARPNESS * wide[rows, points])[kept])
     return suspects
 
 
@@ -99,13 +107,16 @@ def _rises(mirrored: np.ndarray, lag: int) -> np.ndarray:
 
 
 def _medians(values: np.ndarray) -> np.ndarray:
-    """Of each row without its NaN. The stride is odd, as odd and even pixels may differ."""
+    """Return each row's median, ignoring NaN.
+
+    Long rows are subsampled with an odd stride, since odd and even pixels may differ.
+    """
     ordered = np.sort(values[:, :: (values.shape[1] // _POINTS_FOR_MEDIAN) | 1], axis=1)
     return ordered[np.arange(len(values)), (~np.isnan(ordered)).sum(axis=1) // 2]
 
 
 def _count_sizes(spectra: np.ndarray) -> np.ndarray:
-    """The size of one count, in rows of so few that neighbours are often equal; else 0."""
+    """Return the size of one count in rows whose neighbours are often equal, and 0 in others."""
     sizes = np.zeros(len(spectra))
     is_level = (spectra[:, 1:] == spectra[:, :-1]).mean(axis=1) > _SHARE_OF_EQUALS
     for row in np.flatnonzero(is_level):

@@ -1,8 +1,9 @@
-"""Two accounts of a narrow feature: a ray, and a line.
+"""Two models of a narrow feature: a cosmic ray, and a real line.
 
-Both stand on a smooth background under white noise. A ray adds any amounts to a few adjacent
-points. A line adds a bell, whose flanks the spectrometer's resolution sets. Misfits are in units
-of the noise's variance, so that their difference is twice a log likelihood ratio.
+Both stand on a smooth background with white noise. A ray adds arbitrary amounts to a few adjacent
+points. A line adds a Gaussian or Lorentzian, whose width the spectrometer's resolution sets. A
+misfit is a penalised sum of squared residuals in units of the noise's variance, so the difference
+of two is twice a log likelihood ratio.
 """
 
 from functools import lru_cache
@@ -12,12 +13,14 @@ import numpy as np
 
 from .._kernels.gaps import group_by_gaps
 
-REACH = 10  # A feature is judged with this many points on either side.
+REACH = 10  # A feature is fitted with this many points on either side.
 LONGEST_RAY = 7
-WIDTHS = 2 ** (np.arange(-1, 14) / 4)  # Of the lines, at half height, in points.
-STEPS_A_POINT = 4  # Of the lines' centres.
+# These are the full widths at half height of the model lines, in points.
+WIDTHS = 2 ** (np.arange(-1, 14) / 4)
+STEPS_A_POINT = 4  # The centres of the model lines lie on a grid with this many steps to a point.
 
 _OFFSETS = np.arange(-REACH, REACH + 1)
+# A span is a run of points that a ray may cover. Each one includes the middle of the window.
 _SPANS = np.array(
     [
         (first <= _OFFSETS) & (first + length > _OFFSETS)
@@ -25,51 +28,71 @@ _SPANS = np.array(
         for first in range(1 - length, 1)
     ]
 )
-_MEMBERS = np.eye(len(_SPANS))[np.nonzero(_SPANS)[0]]  # The span that each of their points is in.
+# This matrix sums values for the points of all spans into one value for each span.
+_MEMBERS = np.eye(len(_SPANS))[np.nonzero(_SPANS)[0]]
 _CENTRES = np.arange(-2 * STEPS_A_POINT, 2 * STEPS_A_POINT + 1)
 _SQUARES = (2 * (_OFFSETS - _CENTRES[:, None] / STEPS_A_POINT) / WIDTHS[:, None, None]) ** 2
 _GAUSSIANS, _LORENTZIANS = 0.5**_SQUARES, 1 / (1 + _SQUARES)
 _BELLS = np.hstack([_GAUSSIANS, _LORENTZIANS]).reshape(-1, len(_OFFSETS))
 
-# The background is a Whittaker fit, from one for bare baseline to one for the top of a tall band.
+# The background is a Whittaker fit. Its λ ranges from stiff, for bare baseline, to flexible, for
+# the top of a tall band.
 _ORDER, _STIFFNESSES = 3, np.array([1e4, 10.0, 0.3, 0.01])
-_COST_OF_A_POINT = 4.0  # A free amount at a point saves this much misfit by chance, now and then.
-_CLEAR = 3  # Times the noise.
-_FEWEST_BESIDE = 6
-_AT_ONCE = 256
+# Each point of a ray is a free parameter, which can lower the misfit this much by chance.
+_COST_OF_A_POINT = 4.0
+_SIGNIFICANT_SIGMAS = 3  # An excess is significant from this many standard deviations of the noise.
+_FEWEST_BACKGROUND_POINTS = 6
+_WINDOWS_PER_BATCH = 256
 
-_LEAST_HEIGHT = 6  # Of a ray, times the noise.
-_LEAST_EVIDENCE = 9  # By how much less it must misfit than any line: three deviations, squared.
-_UNLIKE_A_BELL = 0.08  # A real line may tail or be a doublet, and miss a bell by this share.
-_NARROWEST_BELL = 2.2  # Where lines may be narrower, two of them can make any shape.
-_TALLEST_FOOT = 0.25  # Of a broad feature's height. With more, it may be the tip of a line.
-_BROADEST = 3  # A feature's area over its height, from which it is broad whatever line fits it.
+_MIN_RAY_SIGNAL_TO_NOISE = 6
+# A ray's misfit must be this much lower than any line's, which is three standard deviations,
+# squared.
+_LEAST_EVIDENCE = 9
+# A real line may tail or be a doublet, so the model line may leave this share of it unexplained.
+_LINE_SHAPE_TOLERANCE = 0.08
+# If lines can be narrower than this many points, two of them can make any shape, so a ragged shape
+# is no evidence of a ray.
+_NARROWEST_BELL = 2.2
+# A broad feature may be the tip of a line if the background beneath it bulges by more than this
+# share of its height.
+_TALLEST_FOOT = 0.25
+# A feature whose area over its height exceeds this many points is broad, whichever line fits it.
+_BROADEST = 3
 
 
 class Shapes(NamedTuple):
-    """The best ray and the best lines for each of some windows."""
+    """The best ray and the best lines for each window.
 
-    excess: np.ndarray  # What the ray adds to each point of the window.
+    `excess` is what the ray adds to each point. `line_misfits` and `line_centres` have a column for
+    each of `WIDTHS`, and the centres are in steps from the middle of the window. `bare_misfit` is
+    the misfit of the background alone, and `foot` is how far the background bulges beneath the ray.
+    `noise` is the standard deviation of the ray's residuals in units of the given noise, and at
+    least 1.
+    """
+
+    excess: np.ndarray
     ray_misfit: np.ndarray
-    line_misfits: np.ndarray  # For each of WIDTHS.
-    line_centres: np.ndarray  # For each of WIDTHS, in steps from the middle of the window.
-    bare_misfit: np.ndarray  # Of the background alone.
-    foot: np.ndarray  # How far the background bulges beneath the ray.
-    noise: np.ndarray  # As given, or what the ray leaves if that is more.
+    line_misfits: np.ndarray
+    line_centres: np.ndarray
+    bare_misfit: np.ndarray
+    foot: np.ndarray
+    noise: np.ndarray
 
 
 class _Models(NamedTuple):
     """The linear algebra for windows with the same known points, for each stiffness."""
 
     roughness: np.ndarray  # With this matrix R, a window y has the misfit y R y.
-    savings: np.ndarray  # The products of a window with these, squared, sum to what a span saves.
-    excesses: np.ndarray  # For each span, the matrix that takes a window to the excess in it.
-    costs: np.ndarray  # Of the freedom that the stiffness and the span give.
-    lines: np.ndarray  # A window's product with each, squared, is what that line saves.
+    # The squared products of a window with these sum to the drop in misfit that a span gives.
+    savings: np.ndarray
+    excesses: np.ndarray  # Each span has a matrix that maps a window to the excess in that span.
+    costs: np.ndarray  # These penalise the degrees of freedom of each stiffness and span.
+    # The squared product of a window with each is the drop in misfit that the line gives.
+    lines: np.ndarray
 
 
 def fit_shapes(windows: np.ndarray) -> Shapes:
-    """`windows` are in units of their rows' noise, with NaN where unknown."""
+    """Fit both models to `windows`, which are in units of the noise and NaN where unknown."""
     by_width = len(windows), len(WIDTHS)
     shapes = Shapes(
         np.zeros(windows.shape),
@@ -81,9 +104,9 @@ def fit_shapes(windows: np.ndarray) -> Shapes:
         np.ones(len(windows)),
     )
     for group, known in group_by_gaps(windows):
-        if known.sum() > _FEWEST_BESIDE:
-            for start in range(0, len(group), _AT_ONCE):
-                some = group[start : start + _AT_ONCE]
+        if known.sum() > _FEWEST_BACKGROUND_POINTS:
+            for start in range(0, len(group), _WINDOWS_PER_BATCH):
+                some = group[start : start + _WINDOWS_PER_BATCH]
                 for whole, part in zip(shapes, _fit(windows[some], known), strict=True):
                     whole[some] = part
     return shapes
@@ -95,11 +118,11 @@ def are_rays(shapes: Shapes, narrowest_line: float) -> np.ndarray:
     as_line = shapes.line_misfits[:, narrowest_line <= WIDTHS].min(axis=1)
     evidence = as_line - shapes.ray_misfit - _LEAST_EVIDENCE
     is_narrow = (widths < narrowest_line) & (evidence > 0)
-    is_ragged = evidence > _UNLIKE_A_BELL * (shapes.bare_misfit - as_line)
+    is_ragged = evidence > _LINE_SHAPE_TOLERANCE * (shapes.bare_misfit - as_line)
     is_ragged &= narrowest_line > _NARROWEST_BELL
     is_broad = (widths > narrowest_line / 2) | (shapes.excess.sum(axis=1) > _BROADEST * heights)
     is_tip = is_broad & (shapes.foot > _TALLEST_FOOT * heights)
-    return (heights > _LEAST_HEIGHT * shapes.noise) & (is_narrow | is_ragged) & ~is_tip
+    return (heights > _MIN_RAY_SIGNAL_TO_NOISE * shapes.noise) & (is_narrow | is_ragged) & ~is_tip
 
 
 def _fit(windows: np.ndarray, known: np.ndarray) -> Shapes:
@@ -108,7 +131,7 @@ def _fit(windows: np.ndarray, known: np.ndarray) -> Shapes:
     lengths = _SPANS[:, known].sum(axis=1)
     freedom = (known.sum() - _ORDER - lengths).clip(1)
 
-    # The likeliest pair of a stiffness and a span. These arrays are by stiffness, window and span.
+    # Find the likeliest stiffness and span. The arrays are indexed by stiffness, window and span.
     total = (windows @ models.roughness * windows).sum(axis=2, keepdims=True)
     saved = (windows @ models.savings) ** 2 @ _MEMBERS
     left = (total - saved).clip(0)
@@ -117,8 +140,9 @@ def _fit(windows: np.ndarray, known: np.ndarray) -> Shapes:
     stiffness, span = np.divmod(np.hstack(scores).argmin(axis=1), len(_SPANS))
     left, variance = left[stiffness, each, span], variance[stiffness, each, span]
     excess = (models.excesses[stiffness, span] * windows[:, None]).sum(axis=2)
-    # A ray only adds, and one that spares the suspect itself belongs to another suspect.
-    clear = _CLEAR * np.sqrt(variance)
+    # Reject a ray with a negative part, or one that leaves the middle point unraised and so belongs
+    # to another suspect.
+    clear = _SIGNIFICANT_SIGMAS * np.sqrt(variance)
     excess[(excess.min(axis=1) < -clear) | (excess[:, REACH] < clear)] = 0
 
     heights = np.empty((len(windows), models.lines.shape[2]))
@@ -149,7 +173,7 @@ def _models(pattern: bytes) -> _Models:
     roughness = weights - weights @ np.linalg.inv(systems) @ weights
     of_stiffness = np.linalg.slogdet(systems)[1] - len(differences) * np.log(_STIFFNESSES)
 
-    usable = (known & ~_SPANS).sum(axis=1) >= _FEWEST_BESIDE
+    usable = (known & ~_SPANS).sum(axis=1) >= _FEWEST_BACKGROUND_POINTS
     spans = _SPANS & known & usable[:, None]
     inside = spans[:, :, None] & spans[:, None, :]
     factors = np.linalg.cholesky(np.where(inside, roughness[:, None], identity))
@@ -158,7 +182,7 @@ def _models(pattern: bytes) -> _Models:
     of_span = np.where(usable, 2 * np.log(np.diagonal(factors, 0, 2, 3)).sum(axis=2), np.inf)
 
     costs = of_stiffness[:, None] + of_span
-    # Where a row ends in a long ray, only the stiffest background can be carried on beneath it.
+    # Where a row ends in a long ray, only the stiffest background is safe to extrapolate.
     beside = np.minimum(*((known & ~spans & (side * _OFFSETS > 0)).sum(axis=1) for side in (-1, 1)))
     costs[1:, (beside < _ORDER) & (spans.sum(axis=1) >= _ORDER)] = np.inf
 
