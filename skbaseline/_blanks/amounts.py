@@ -1,9 +1,9 @@
 """How much of each blank a row holds.
 
-Least squares fails here, as the sample's own bands pull on the fit. So the row and the blanks are
-turned into bends, which come in small blocks, and each block counts by the inverse of what the fit
-leaves in it. Those that hold a band of the sample then count for almost nothing. A sharp blank is
-measured at the fine scales, and a smooth one at the coarse.
+Ordinary least squares is biased here, as the sample's own bands pull on the fit. So the row and the
+blanks are turned into bends (differences at several scales) in small blocks, and each block is
+weighted by the inverse of its squared residual. Blocks that hold a band of the sample then count
+for almost nothing. A sharp blank is measured at the fine scales, and a smooth one at the coarse.
 """
 
 import numpy as np
@@ -14,16 +14,23 @@ from .._kernels.gaps import group_by_gaps
 from .bends import FEWEST_POINTS, ORDERS, bends_of, crosses_hole, noise_variances
 
 _ROUNDS, _PASSES_A_ROUND = 4, 2
-_FLOOR = 0.03  # Of what is usually left at a scale, so that no block gets all the weight by chance.
-_ROUNDING = 1e-13  # Of a block's squared size.
-_STANDARD_ERRORS = 4  # A smaller amount may be chance, and fades to zero.
+# This share of the typical squared residual at a scale is added to each block's, so that no block
+# gets all the weight by chance.
+_RESIDUAL_FLOOR = 0.03
+# A squared residual below this share of a block's sum of squares is rounding error.
+_ROUNDING = 1e-13
+# An amount below this many standard errors may be chance, and is shrunk towards zero.
+_STANDARD_ERRORS = 4
 _LONG_ROW = 256
 _POINTS_IN_CACHE = 2**15
 
-# A blank's own noise is in no row, and would draw its amount towards zero.
-_CLEAR_OF_NOISE = 3
-_LEAST_TRUST = 1e-3  # Not zero, for a blank such as fringes, all of which looks like noise.
-_USUAL_SQUARES = 1.5  # The geometric mean of what noise of deviation 1 leaves around a block.
+# A blank's own noise is not in the rows and would bias its amount towards zero, so blocks below
+# this signal-to-noise ratio get almost no weight.
+_MIN_SIGNAL_TO_NOISE = 3
+# The weight stays above zero, because all of a blank such as fringes can look like noise.
+_LEAST_TRUST = 1e-3
+# This is the geometric mean of a block's blurred sum of squares for noise of unit variance.
+_USUAL_SQUARES = 1.5
 
 
 def find_amounts(spectra: np.ndarray, blanks: np.ndarray, axis: np.ndarray) -> np.ndarray:
@@ -46,7 +53,7 @@ def _in_own_units(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _blurred(values: np.ndarray) -> np.ndarray:
-    """A band in one block reaches into the next."""
+    """Average each block with its neighbours, since a band in one block reaches into the next."""
     return convolve1d(values, np.array([1, 4, 1]) / 6)
 
 
@@ -58,7 +65,7 @@ class _Design:
         self.used = slice(len(ORDERS) if blanks.shape[1] >= _LONG_ROW else 0, None)
         every_layer = bends_of(blanks)
         layers = every_layer[self.used]
-        # Across a hole the sample's own step could pass for the blank's.
+        # Across a gap in the axis, a step in the sample could be mistaken for one in the blank.
         self.is_whole = ~np.hstack(crosses_hole(axis, len(every_layer))[self.used])
         self.lengths = np.array([layer.shape[2] for layer in layers])
         self.starts = np.cumsum(self.lengths) - self.lengths
@@ -69,15 +76,15 @@ class _Design:
         self.squares = (self.bends**2).mean(axis=1) + 1e-100
 
     def fit(self, rows: np.ndarray) -> np.ndarray:
-        """No step mixes the rows, so that a row's amounts do not depend on its batch."""
+        """Return the amounts. Each row is fitted alone, so they do not depend on the batch."""
         bends = np.concatenate(bends_of(rows)[self.used], axis=2)
         shared = (bends[:, None] * self.bends).sum(axis=2)
-        # What the fit leaves around a block is a quadratic in the amounts, with these terms.
+        # The squared residual around a block is a quadratic in the amounts, with these terms.
         own, crossed = _blurred((bends**2).sum(axis=1)), 2 * _blurred(shared)
         least = _ROUNDING * (own + _ROUNDING)
         left, floor, variances = self._by_layer(own), least, self.variances
         for _ in range(_ROUNDS):
-            trust = (self.is_whole - _CLEAR_OF_NOISE**2 * variances / self.squares).clip(
+            trust = (self.is_whole - _MIN_SIGNAL_TO_NOISE**2 * variances / self.squares).clip(
                 _LEAST_TRUST
             )
             for _ in range(_PASSES_A_ROUND):
@@ -88,8 +95,8 @@ class _Design:
                     left += amounts[:, at] * ((amounts * products).sum(axis=1) - crossed[:, at])
                 np.maximum(left, least, out=left)
             usual = np.exp(self._by_layer(np.log(left)))
-            floor = _FLOOR * usual
-            # Ripple that the row holds too is no noise: a blank has no more than the fit leaves.
+            floor = _RESIDUAL_FLOOR * usual
+            # Ripple that the row shares is not noise, so the residual caps the blank's noise.
             most = usual[:, None] / (_USUAL_SQUARES * amounts**2 + 1e-100)
             variances = np.minimum(self.variances, most)
         clearness = (amounts**2 * precisions / _STANDARD_ERRORS**2) ** 2

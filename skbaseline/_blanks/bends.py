@@ -9,15 +9,18 @@ ORDERS = 2, 3
 _BLOCK = 2
 FEWEST_POINTS = _BLOCK + max(ORDERS)
 
-_MEDIAN_SIZE = 0.6745  # Of normal noise with a deviation of 1.
+_MEDIAN_SIZE = 0.6745  # This is the median absolute value of standard normal noise.
 _POINTS_FOR_NOISE = 41
-_NOISY_SCALES = 2  # Interpolated noise shows its full size only by the last of these.
-_STEADY = 4.25  # The upper quartile of the sizes by the lower: 3.6 for noise, and more for bands.
-_FEWEST_STEADY = 16  # Blocks.
+# Noise is measured at this many scales, since interpolation hides some of it at the finest.
+_NOISY_SCALES = 2
+# Bends are steady if the upper quartile of their sizes is below this many times the lower. The
+# ratio is 3.6 for noise, and more for bands.
+_MOST_QUARTILE_RATIO = 4.25
+_FEWEST_STEADY_BLOCKS = 16
 
 
 def bends_of(rows: np.ndarray) -> list[np.ndarray]:
-    """A layer for each scale and order, of shape (n_rows, _BLOCK, n_blocks)."""
+    """Return a layer of bends for each scale and order, of shape (n_rows, _BLOCK, n_blocks)."""
     layers = []
     while rows.shape[1] >= FEWEST_POINTS:
         for order in ORDERS:
@@ -30,7 +33,7 @@ def bends_of(rows: np.ndarray) -> list[np.ndarray]:
 
 @cache
 def _noise_gain(layer: int) -> float:
-    """The deviation of white noise of deviation 1 in one of the layers from `bends_of`."""
+    """The standard deviation that white noise of unit variance has in a layer of `bends_of`."""
     scale, order = divmod(layer, len(ORDERS))
     steps = [np.array([1, 3, 3, 1]) / 8] * scale + [np.poly(np.ones(ORDERS[order]))]
     taps = np.ones(1)
@@ -40,7 +43,7 @@ def _noise_gain(layer: int) -> float:
 
 
 def white_noise(blanks: np.ndarray) -> np.ndarray:
-    """At each point of each blank, the deviation of white noise that is no less than its own."""
+    """An upper estimate of the noise at each point of each blank, as a white noise's σ."""
     if blanks.shape[1] < FEWEST_POINTS:
         return np.zeros_like(blanks)
     finest = abs(np.diff(blanks, ORDERS[1])) / _noise_gain(1)
@@ -53,14 +56,14 @@ def white_noise(blanks: np.ndarray) -> np.ndarray:
 
 
 def _steady_size(layer: np.ndarray) -> np.ndarray:
-    """The deviation of bends that are alike all along a row, as noise and ripple are; else 0."""
+    """The standard deviation of bends that are steady along a row, as in noise; otherwise 0."""
     low, middle, high = np.quantile(abs(layer), [0.25, 0.5, 0.75], axis=(1, 2))
-    is_steady = (high < _STEADY * low) & (layer.shape[2] >= _FEWEST_STEADY)
+    is_steady = (high < _MOST_QUARTILE_RATIO * low) & (layer.shape[2] >= _FEWEST_STEADY_BLOCKS)
     return (is_steady * middle / _MEDIAN_SIZE)[:, None]
 
 
 def noise_variances(blanks: np.ndarray) -> list[np.ndarray]:
-    """The most noise that each block of each blank may have, layer by layer."""
+    """An upper estimate of the noise's variance in each block of each blank, layer by layer."""
     white, variances = white_noise(blanks) ** 2, []
     for at, layer in enumerate(bends_of(blanks)):
         starts = np.arange(layer.shape[2]) * white.shape[1] // layer.shape[2]
