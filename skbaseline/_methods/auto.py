@@ -108,7 +108,7 @@ class AutoBaseline(BaselineCorrector):
         self.peak_width_ = EACH if self.peak_width is None else self.peak_width
         self.kept_ = np.zeros(len(self.x_), bool)
 
-    # Marked as a default, so that changing another parameter still needs no new fit.
+    # This hook is marked as a default, so that changing another parameter needs no new fit.
     @hooks.default
     def _learn(self, sample: Sample) -> None:
         if len(sample.indices):
@@ -148,7 +148,8 @@ def _read(
     estimator: AutoBaseline, spectra: np.ndarray, peak_width: float | str, points: slice
 ) -> Reading:
     network, grid = _network_of(estimator), estimator.grid_
-    pilot = getattr(estimator, "_skbaseline_pilot", None)  # It is there during `fit_transform`.
+    # The pilot is only there during `fit_transform`.
+    pilot = getattr(estimator, "_skbaseline_pilot", None)
     if pilot is not None and pilot.network is network:
         return pilot.recall(spectra, peak_width, points)
     return read_rows(spectra, grid.x, grid.anchored, network, peak_width, points)

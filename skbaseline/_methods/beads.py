@@ -18,7 +18,7 @@ from .._search.candidates import Candidates
 from .._search.search import geometric_mean, shortened, spreads
 from ..base import BaselineCorrector
 
-# For each filter type, the cutoff below which the equations lose too many digits.
+# Below these cutoffs, one for each filter type, the equations lose too much precision.
 _LOWEST_CUTOFF = {1: 0.002, 2: 0.02}
 
 
@@ -43,7 +43,7 @@ class BEADS(BaselineCorrector):
     filter and θ an absolute value that costs more below zero. The baseline is what H takes out of
     y - s. `transform` subtracts it and keeps the noise. Frequencies count points, whatever the
     axis. Under a cutoff of 0.002 (0.02 for `filter_type=2`), where the paper's equations lose
-    their digits, neighbouring points are averaged first.
+    precision, neighbouring points are averaged first.
 
     Parameters
     ----------

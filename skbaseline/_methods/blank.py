@@ -1,4 +1,4 @@
-"""A measured blank, and a smooth rest."""
+"""Subtraction of a measured blank and of the smooth background that remains."""
 
 import os
 from dataclasses import replace
@@ -20,8 +20,9 @@ from ..base import Decomposition
 from .auto import AutoBaseline
 from .given_spectra import axes_of, read_spectra
 
-_ROUNDING = 1e-6
-_MOST_UNKNOWN = 0.01  # Of the points. A few dead pixels hide no band.
+_ROUNDING = 1e-6  # A residual below this share of a row's range is rounding error.
+# A blank may lack this share of the points without a warning, as a few dead pixels hide no band.
+_MOST_UNKNOWN = 0.01
 
 
 @public
@@ -137,7 +138,8 @@ class BlankBaseline(AutoBaseline):
                 f"blank is NaN at {lacking.sum()} points from x = {first:g} to {last:g}, so its "
                 "bands there stay in the spectra. Crop X, or exclude that range."
             )
-        sample.spectra = self.__skbaseline_rests__(spectra)  # `AutoBaseline` is to judge these.
+        # `AutoBaseline` must choose its width from the rows without their blanks.
+        sample.spectra = self.__skbaseline_rests__(spectra)
         super()._learn(sample)
         sample.spectra = spectra
 
@@ -149,7 +151,7 @@ class BlankBaseline(AutoBaseline):
         return baselines + held, reaches
 
     def __skbaseline_rests__(self, spectra: np.ndarray) -> np.ndarray:
-        """The rows without their blanks. One that leaves only rounding becomes flat."""
+        """Subtract the blanks. A row whose residual is only rounding error becomes flat."""
         rests = spectra - _held(self, spectra)
         rests[_spreads(rests) < _ROUNDING * _spreads(spectra)] *= 0
         return rests
@@ -160,7 +162,7 @@ def _spreads(rows: np.ndarray) -> np.ndarray:
 
 
 def _amounts(estimator: BlankBaseline, spectra: np.ndarray) -> np.ndarray:
-    """A flat row is its own baseline and holds no blank. An empty one gets NaN."""
+    """Return the amount of each blank in each row: 0 in a flat row, and NaN in an empty one."""
     amounts = np.sign(_spreads(spectra))[:, None]
     if estimator.scale:
         blanks = _sign(estimator) * estimator.grid_.from_columns(estimator.blank_)
@@ -191,5 +193,5 @@ def _bridged(estimator: BlankBaseline, blanks: np.ndarray) -> np.ndarray:
 
 
 def _sign(estimator: BlankBaseline) -> int:
-    """The hooks get rows with positive peaks, so the blanks are turned over with them."""
+    """Return the sign that flips the blanks like the rows, whose peaks point up in the hooks."""
     return -1 if estimator.peaks == "negative" else 1

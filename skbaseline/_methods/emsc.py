@@ -18,10 +18,12 @@ from ..base import BaselineCorrector
 from .given_spectra import read_spectra
 from .least_squares import MOST_GAIN, fit_basis, orthonormal, polynomial_terms
 
-_STANDARD_ERRORS = 5  # A smaller amount of the reference may be chance.
-_MOST_INDEPENDENT_POINTS = 2500  # What is left of a long row is never white noise alone.
-_FAIR_AMOUNT = 0.05  # From this to its inverse, a row and the reference are of a size.
-_NOISE_LAG = 4  # Points this far apart have their own noise, even after a usual smoothing.
+_STANDARD_ERRORS = 5  # An amount of the reference below this many standard errors may be chance.
+# The residuals of a long row are correlated, so at most this many count as independent.
+_MOST_INDEPENDENT_POINTS = 2500
+# An amount between this and its inverse means that the row and the reference are of similar size.
+_FAIR_AMOUNT = 0.05
+_NOISE_LAG = 4  # Points this far apart have independent noise, even after typical smoothing.
 _MOST_ROUNDS = 20
 
 _NO_REFERENCE = (
@@ -135,7 +137,7 @@ class EMSC(BaselineCorrector):
             values = spectra[rows]
             amounts = model.amounts(values)
             baselines = model.baselines(values, amounts)
-            if model.gain > MOST_GAIN:  # An amount that is chance would wreck the baseline.
+            if model.gain > MOST_GAIN:  # A spurious amount would distort the baseline.
                 lost = ~model.is_clear(values - baselines, amounts)
                 baselines[lost] = model.baselines(values[lost], 0 * amounts[lost])
                 if not self.scale:
@@ -167,15 +169,21 @@ def follow_labels(emsc: EMSC, labels: Any) -> None:
 
 
 class _Model(NamedTuple):
-    """The least-squares fit of the rows that have the same usable points."""
+    """The least-squares fit of the rows that have the same usable points.
+
+    `basis` spans the polynomial and the interferents. `unit` is the reference's height, by which it
+    is divided, so that amounts are in the rows' units. `shadow` is the fit of the basis to the
+    reference, at all points, and `distinct` is the residual of that fit, or 0 if it is only
+    rounding error. `reference` and `distinct` hold only the usable points.
+    """
 
     usable: np.ndarray
-    basis: np.ndarray  # Of the polynomial and the interferents.
+    basis: np.ndarray
     undetermined: np.ndarray
-    unit: float  # The reference's height. Amounts are in the rows' units.
-    reference: np.ndarray  # At the usable points, as is the next.
-    distinct: np.ndarray  # What the basis cannot fit of the reference; 0 if that is rounding.
-    shadow: np.ndarray  # The rest of the reference, at all points.
+    unit: float
+    reference: np.ndarray
+    distinct: np.ndarray
+    shadow: np.ndarray
 
     @property
     def gain(self) -> float:
@@ -192,9 +200,10 @@ class _Model(NamedTuple):
         return fitted
 
     def is_clear(self, signal: np.ndarray, amounts: np.ndarray) -> np.ndarray:
-        """Whether each amount is too large to be chance, beside what it leaves of the signal.
+        """Whether each amount is significant, compared with the residual of its fit.
 
-        A fair amount need only stand out of the noise, however strong the row's other bands are.
+        An amount of plausible size need only exceed the noise, however strong the row's other bands
+        are.
         """
         signal, explained = self._at_usable(signal), amounts[:, None] * self.reference
         n_points = min(len(self.distinct), _MOST_INDEPENDENT_POINTS)
@@ -202,7 +211,7 @@ class _Model(NamedTuple):
         sizes = abs(amounts) * np.sqrt((self.distinct**2).mean())
         is_clear = sizes > least * root_mean_squares(signal, explained)
         is_fair = amounts > _FAIR_AMOUNT * self.unit
-        if self.gain > MOST_GAIN:  # Chance can then give any amount.
+        if self.gain > MOST_GAIN:  # Noise alone can then give a very large amount.
             is_fair &= amounts < self.unit / _FAIR_AMOUNT
         if (rows := is_fair & ~is_clear).any() and signal.shape[1] > 2 * _NOISE_LAG:
             is_clear[rows] = sizes[rows] > least * _noise(signal[rows] - explained[rows])
@@ -213,7 +222,7 @@ class _Model(NamedTuple):
 
 
 def _noise(rows: np.ndarray) -> np.ndarray:
-    """The deviation of each row's noise, from a median that bands and slopes hardly move."""
+    """The standard deviation of each row's noise, from a median that bands hardly affect."""
     steps = rows[:, _NOISE_LAG:] - rows[:, :-_NOISE_LAG]
     bends = steps[:, _NOISE_LAG:] - steps[:, :-_NOISE_LAG]
     return np.median(abs(bends), axis=1) / (0.6745 * np.sqrt(6))
@@ -239,7 +248,7 @@ def _models(
         own = np.where(known & usable, reference, 0.0)
         unit = abs(own).max() or 1.0
         shadow = fit_basis(own[None] / unit, basis, usable)[0]
-        # Again, or the rounding of a large offset would pass for part of the reference.
+        # Fit the residual too, or the rounding error of a large offset would count as reference.
         shadow += fit_basis(own[None] / unit - shadow, basis, usable)[0]
         own = own[usable] / unit
         distinct = own - shadow[usable]
@@ -266,7 +275,8 @@ def _mean_without_gaps(emsc: EMSC, sample: Sample) -> np.ndarray:
             amounts[rows] = own / model.unit
             fits[rows] = model.baselines(values, own) + amounts[rows, None] * reference
         filled = np.where(gaps, fits, bridged)
-        # Only the rows that have a point move the reference there, so their step is stretched.
+        # Only the rows that have a value at a point move the reference there, so the step is scaled
+        # up to converge faster.
         shares = 1 - amounts @ gaps / len(spectra)
         step = (filled.mean(axis=0) - reference) / shares.clip(0.2, 1)
         reference += step

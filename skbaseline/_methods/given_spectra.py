@@ -12,7 +12,7 @@ from .._core.transformer import CurveTransformer
 
 
 def axes_of(estimator: CurveTransformer) -> list[Any]:
-    """The labels of the columns in `fit`, and then the axis, as far as there are any."""
+    """Return the column labels seen in `fit` and then the axis, leaving out any that is absent."""
     labels = getattr(estimator, "feature_names_in_", estimator._skbaseline_labels)
     axis = None if estimator.x is None else estimator.x_
     return [known for known in (labels, axis) if known is not None]
@@ -21,7 +21,7 @@ def axes_of(estimator: CurveTransformer) -> list[Any]:
 def read_spectra(
     name: str, value: Any, axes: list[Any], needed: np.ndarray, single: bool, strict: bool = False
 ) -> np.ndarray:
-    """One spectrum a row, in the columns of X, which `axes` label. NaN is unknown.
+    """Return `value` as one spectrum a row, in the columns of X that `axes` label; NaN if unknown.
 
     A labelled spectrum must reach the `needed` columns. Unless `strict`, one that does not, but
     has as many points, is taken in its order with a warning.

@@ -1,13 +1,13 @@
-"""Linear fits whose result for a row does not depend on the batch, as BLAS's would."""
+"""Linear fits that avoid BLAS across rows, so that a row's result is the same in any batch."""
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
 
-MOST_GAIN = 10  # A fit is undetermined where it multiplies the noise of a point by more.
+MOST_GAIN = 10  # A fit is undetermined where it amplifies the noise by more than this factor.
 
 
 def polynomial_terms(x: np.ndarray, usable: np.ndarray, order: int) -> np.ndarray:
-    """One term a row, well conditioned on the `usable` points, and no more than those can fix."""
+    """Return Legendre terms as rows, scaled to the `usable` points and no more in number."""
     low, high = x[usable][[0, -1]]
     return legvander((2 * x - low - high) / (high - low or 1.0), min(order, usable.sum() - 1)).T
 
@@ -24,7 +24,7 @@ def orthonormal(
     undetermined = np.empty(basis.shape, bool)
     for at, term in enumerate(basis):
         rounding = 1e-11 * np.linalg.norm(term[usable]) + 1e-100
-        for _ in range(2 if at else 0):  # The second round takes out the rounding of the first.
+        for _ in range(2 if at else 0):  # The second round removes the rounding error of the first.
             term -= basis[:at] @ (term * usable) @ basis[:at]
         size = np.linalg.norm(term[usable])
         undetermined[at] = abs(term) > (MOST_GAIN * size if size > rounding else 1e-6)

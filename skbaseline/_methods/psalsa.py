@@ -16,7 +16,7 @@ from .penalised import Reweighted, reweigh
 
 
 def _heights(estimator: "Psalsa", sample: Sample) -> Candidates:
-    """From under the noise to thousands of times it."""
+    """Return candidates for `k`, from below the noise to thousands of times the noise."""
     misses = np.nanmedian(abs(sample.spectra - sample.baselines), axis=1)
     noise = float(geometric_mean(np.maximum(misses, ROUNDING * spreads(sample.spectra))))
     return Candidates(noise * 10 ** np.arange(-0.25, 3.6, 0.25), noise * 10**0.25)

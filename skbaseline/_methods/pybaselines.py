@@ -115,7 +115,8 @@ class Pybaselines(BaselineCorrector):
             padded = np.pad(bridged, [(0, 0), (start, n_points - stop)], mode="edge")
             bridged[:] = _fit(self, padded, slice(0, n_points))[:, span]
 
-        if self.method == "interp_pts":  # It ignores the row, and so its ends.
+        # This method ignores the values, so missing ends do not matter.
+        if self.method == "interp_pts":
             return _fit(self, np.nan_to_num(spectra), slice(0, spectra.shape[1]))
         fit_on_spans(fit_span, spectra, self.grid_.x, baselines := np.empty_like(spectra))
         return baselines

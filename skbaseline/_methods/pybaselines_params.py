@@ -1,4 +1,4 @@
-"""The arguments of pybaselines that refer to points or intensities, as a cropped row needs them."""
+"""Adapt the arguments of pybaselines that refer to points or intensities to a cropped row."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -13,7 +13,7 @@ _SHORTEST_SEGMENT = 3
 
 
 def adapt_params(params: Mapping[str, Any], grid: Grid, span: slice, sign: int) -> dict[str, Any]:
-    """`params` for the points `span` of the grid, and for intensities multiplied by `sign`."""
+    """Adapt `params` to the points `span` of the grid, and to intensities multiplied by `sign`."""
     adapted, n_columns = dict(params), len(grid.point_of_column)
     # pybaselines sorts the axis before it counts, so its indices rise with the axis.
     places = np.r_[np.sort(grid.point_of_column), len(grid.x)] - span.start
@@ -22,7 +22,7 @@ def adapt_params(params: Mapping[str, Any], grid: Grid, span: slice, sign: int) 
     for name, value in params.items():
         if value is None:
             continue
-        if isinstance(value, Mapping):  # The arguments of an inner method, or of the padding.
+        if isinstance(value, Mapping):  # These are the arguments of an inner method or of padding.
             adapted[name] = adapt_params(value, grid, span, sign)
         elif name in _ONE_VALUE_A_POINT and np.shape(value) == (n_columns,):
             adapted[name] = grid.from_columns(np.array(value, dtype=np.float64))[span]

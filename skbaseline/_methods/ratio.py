@@ -19,12 +19,14 @@ from .._core.wrapper import Wrapper
 from ..base import BaselineCorrector
 from .auto import AutoBaseline
 
-# As shares of the row's largest magnitude.
+# A baseline is near zero, or zero, below these shares of the row's largest magnitude.
 _NEAR_ZERO = 1e-3
 _ZERO = 1e-12
 
 _FEWEST_FOR_NOISE = 32
-_THREE_SIGMA = 3 / 1.65  # Over the median size of the second differences of normal noise.
+# This factor turns the median absolute second difference of normal noise into three standard
+# deviations.
+_THREE_SIGMA = 3 / 1.65
 
 
 @public
@@ -128,7 +130,7 @@ def _ratios(fitted: BaselineCorrector, X: np.ndarray, first_row: int) -> np.ndar
 
 
 def divide(X: np.ndarray, baselines: np.ndarray, x: np.ndarray, first_row: int = 0) -> np.ndarray:
-    """`X` over `baselines`, with one warning for all the places where those near zero."""
+    """Divide `X` by `baselines`, with one warning for all the places where they near zero."""
     ratios, is_low = np.full(X.shape, np.nan, result_dtype(X)), np.empty(X.shape, dtype=bool)
     order = np.argsort(x, kind="stable")
     for rows in split_rows(X.shape):
@@ -136,7 +138,7 @@ def divide(X: np.ndarray, baselines: np.ndarray, x: np.ndarray, first_row: int =
         divisors = np.where(np.isnan(spectra), np.nan, baselines[rows])
         sizes = np.fmax.reduce(abs(spectra), axis=1, keepdims=True)
         np.divide(spectra, divisors, out=ratios[rows], where=abs(divisors) > _ZERO * sizes)
-        # With the sign of most of the row, a baseline that crosses zero falls below any limit.
+        # Make the baseline mostly positive, so that any part that crosses zero is below the limit.
         divisors *= np.where(np.nansum(divisors, axis=1, keepdims=True) < 0, -1, 1)
         is_low[rows] = divisors <= np.fmax(_NEAR_ZERO * sizes, _noise_limits(spectra[:, order]))
     if is_low.any():

@@ -14,10 +14,15 @@ from .._search.occupancy import baseline_regions
 from ..base import BaselineCorrector
 from .least_squares import fit_basis, orthonormal, polynomial_terms
 
-_PIECES = 32  # A region gets a knot for each such part of the axis that it spans.
-_MOST_SWING = 4  # Of a spline: a gap over the distance of two knots beside it, times their noise.
-_MOST_AVERAGED = 8  # More points take little more error out of a knot, as not all of it is noise.
-_LARGEST_LOG = 700  # Of a float.
+# The axis is divided into this many parts, and a region gets a knot for each part's length that it
+# spans.
+_PIECES = 32
+# Two knots of a spline are merged if the noise in their slope, carried across the gap beside them,
+# exceeds this many times the noise of a point.
+_MOST_SWING = 4
+# Averaging more points than this hardly improves a knot, as not all of its error is noise.
+_MOST_AVERAGED = 8
+_LARGEST_LOG = 700  # The exponential of a much larger number overflows float64.
 
 _UNDETERMINED = (
     "In {}, the regions are too short or too close together for RegionBaseline's polynomial, "
@@ -136,7 +141,8 @@ class RegionBaseline(BaselineCorrector):
     def __power_laws(
         self, spectra: np.ndarray, usable: np.ndarray, known: np.ndarray
     ) -> np.ndarray:
-        x, sign = abs(self.grid_.x), -1 if self.peaks == "negative" else 1  # Both may be mirrored.
+        # The axis and the intensities may both arrive negated.
+        x, sign = abs(self.grid_.x), -1 if self.peaks == "negative" else 1
         values = np.where(usable, sign * spectra, 1.0)
         if (values <= 0).any():
             row, at = np.argwhere(values <= 0)[0]
@@ -166,7 +172,8 @@ class RegionBaseline(BaselineCorrector):
             curves = CubicSpline(knots, means, axis=1, bc_type="natural")(inside)
         else:
             curves = np.array([np.interp(inside, knots, row) for row in means])
-        # The slope of two close knots is mostly noise, so look as far in as the curve goes out.
+        # The slope between close knots is mostly noise, so it is measured over about the distance
+        # that it is extrapolated.
         for end, beyond in [(0, x < knots[0]), (-1, x > knots[-1])]:
             distances = abs(knots - knots[end])
             distances[end] = np.inf
@@ -177,7 +184,7 @@ class RegionBaseline(BaselineCorrector):
 
 
 def _joined_where_close(pieces: list[np.ndarray], x: np.ndarray) -> list[np.ndarray]:
-    """A spline would carry the chance slope of two close knots far across the gap beside them."""
+    """Merge close knots, whose noisy slope a spline would carry far across a gap beside them."""
     knots = np.array([x[piece].mean() for piece in pieces])
     while len(pieces) > 2:
         distances = np.diff(knots)

@@ -15,7 +15,7 @@ from ..base import BaselineCorrector
 
 @public
 class Rubberband(BaselineCorrector):
-    """The lower convex hull of the points (x, y), as a band stretched from below.
+    """The lower convex hull of the points (x, y), like a rubber band stretched from below.
 
     It cannot follow a hump unless `segments` splits the spectrum. It passes through every
     `anchor` point.
@@ -38,7 +38,7 @@ class Rubberband(BaselineCorrector):
 
     Examples
     --------
-    The band touches the lowest points of a bowl, and spans what lies between:
+    The hull touches the lowest points of a bowl, and spans what lies between:
 
     >>> from skbaseline import Rubberband
     >>> Rubberband().fit_transform([[8, 4, 7, 2, 2, 9, 6]])
@@ -85,5 +85,6 @@ class Rubberband(BaselineCorrector):
         kept = without_end_outliers(spectra, pinned)
         lower_hulls(read_only(kept), x, pinned, self.__segment_starts(), curves)
         if kept is not spectra:
-            np.copyto(curves, spectra, where=np.isnan(kept) & (spectra < curves))  # Stay under it.
+            # The baseline must not lie above the outliers that were left out of the fit.
+            np.copyto(curves, spectra, where=np.isnan(kept) & (spectra < curves))
         return RowFit.direct(len(spectra))

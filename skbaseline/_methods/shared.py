@@ -17,7 +17,7 @@ from .._search.search import ROUNDING, geometric_mean, shortened, spreads
 from .penalised import Penalised, penalty_of
 
 _FULL_WEIGHT_SHARE = 0.25
-# Following the pilot most closely takes some signal too: PLS does better with a stiffer curve.
+# The λ closest to the pilot removes some signal too, so PLS does better with a stiffer curve.
 _STIFFER = 10
 
 
@@ -83,7 +83,7 @@ class SharedBaseline(Penalised):
 
     def _learn(self, sample: Sample) -> None:
         signal = occupancy(sample.spectra, sample.baselines)
-        # Where training saw nothing, later rows may still have points.
+        # Later rows may have values where no training row did. Those points get the least weight.
         signal = np.nan_to_num(signal, nan=np.nanmax(signal))
         weights = np.minimum(1, np.quantile(signal, _FULL_WEIGHT_SHARE) / signal) ** 2
         bands = band_heights(sample.spectra, sample.baselines).max(axis=0)
@@ -93,7 +93,8 @@ class SharedBaseline(Penalised):
         self.weights_ = np.where(self.excluded_, 0.0, self.grid_.to_columns(weights))
 
     def _score_candidates(self, sample: Sample, name: str, values: np.ndarray) -> np.ndarray | None:
-        # No warning of conflicts with the pilot: a linear map is not meant to follow every row.
+        # Scoring here skips the warning of conflicts with the pilot, since a linear map is not
+        # meant to follow every row.
         if name != "lam":
             return None
         spectra, trial = sample.spectra, copy(self)

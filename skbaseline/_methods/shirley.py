@@ -16,7 +16,7 @@ from ..base import BaselineCorrector
 
 _MOST_PASSES = 100
 
-# As shares of the step.
+# The tolerance for convergence and the allowed overshoot are shares of the step's height.
 _TOLERANCE = 1e-9
 _OVERSHOOT = 0.1
 
@@ -89,7 +89,7 @@ class Shirley(BaselineCorrector):
         check_count("end_points", self.end_points)
 
     def _learn_from_grid(self) -> None:
-        # Older pickles lack this. They keep their results, on which a model may be trained.
+        # Older pickles lack this flag and keep their results, since a model may be trained on them.
         self._skbaseline_steps_between_anchors = True
 
     def _fit_curves(
@@ -103,7 +103,7 @@ class Shirley(BaselineCorrector):
                 for part, first, last in _stretches(row - row[0], bounds[span], self.end_points):
                     own, own_widths = curve[part], widths[part.start : part.stop - 1]
                     if step := abs(last - first):
-                        # From the lower end, so that the direction of the axis cannot matter.
+                        # Start from the lower end, so that the axis's direction cannot matter.
                         rising = slice(None, None, 1 if first < last else -1)
                         heights = (bridge[part][rising] - min(first, last)) / step
                         own[rising], passes = _unit_step(heights, own_widths[rising])
@@ -123,7 +123,7 @@ class Shirley(BaselineCorrector):
 def _stretches(
     row: np.ndarray, anchored: np.ndarray, end_points: int
 ) -> Iterator[tuple[slice, float, float]]:
-    """Each stretch from an anchor or an end of the row to the next, and the levels at the two."""
+    """Yield each stretch between anchors or ends of the row, with the levels at its two ends."""
     known = np.flatnonzero(~np.isnan(row))
     pins = known[anchored[known]]
     free_so_far = np.cumsum(~anchored)[pins]

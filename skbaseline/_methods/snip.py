@@ -91,5 +91,6 @@ class SNIP(BaselineCorrector):
         kept = without_end_outliers(spectra, self.grid_.anchored)
         report = fit_on_spans(fit_span, kept, self.grid_.x, curves)
         if kept is not spectra:
-            np.copyto(curves, spectra, where=np.isnan(kept) & (spectra < curves))  # Stay under it.
+            # The baseline must not lie above the outliers that were left out of the fit.
+            np.copyto(curves, spectra, where=np.isnan(kept) & (spectra < curves))
         return report
