@@ -27,7 +27,7 @@ _DEFAULT_NOTE = "Using arpls, the default. For a baseline that needs no tuning, 
 def correct_files(options: Namespace) -> bool:
     """Correct all files that can be, and tell whether that was all of them."""
     inputs = Inputs(options)
-    # In the order of the results: the corrected spectra, then their baselines.
+    # The names are in the order of the results: the corrected spectra, then their baselines.
     names = [options.output, *filter(None, [options.baseline])]
     destinations = [
         Destination(name, inputs.paths, options.output_layout, options.overwrite) for name in names
@@ -65,9 +65,9 @@ def correct_files(options: Namespace) -> bool:
             n_done += min(written)
             if options.plot and len(views) < MOST_VIEWS:
                 with warnings.catch_warnings():
-                    warnings.simplefilter("ignore")  # those of the method have been shown
+                    warnings.simplefilter("ignore")  # The method's warnings were already shown.
                     views.append(make_view(files, estimator, options, chosen, doubt))
-        except Exception as error:  # whatever it is, the other files can still be corrected
+        except Exception as error:  # Whatever failed, the other files can still be corrected.
             report_error(f"{name_files(files)}: {explain(error)}", own)
     if views:
         save_plot(views, options.plot)

@@ -28,7 +28,7 @@ def name_row(spectra: pd.DataFrame, row: int) -> str:
 
 
 def doubtful_rows(doubt: NDArray[np.float64]) -> NDArray[np.intp]:
-    """The most doubtful first."""
+    """Return the indices of the doubtful rows, the most doubtful first."""
     return np.argsort(-doubt, kind="stable")[: np.count_nonzero(doubt)]
 
 

@@ -48,7 +48,7 @@ def find_own_files(
 
 
 def touches_zero(spectra: pd.DataFrame) -> bool:
-    """Corrected spectra do, and most raw ones do not."""
+    """Tell whether the values reach zero, as corrected spectra do and most raw ones do not."""
     values = spectra.to_numpy()
     return bool((values <= 0).any() and (values >= 0).any())
 
@@ -64,7 +64,8 @@ def _has_same_points(
     spectra: pd.DataFrame, path: Path, read: Callable[[Path], pd.DataFrame]
 ) -> bool:
     try:
-        with warnings.catch_warnings(action="ignore"):  # They are shown when it is read as input.
+        # Warnings are shown when it is read as an input.
+        with warnings.catch_warnings(action="ignore"):
             other = read(path)
     except (ValueError, OSError):
         return False

@@ -46,7 +46,7 @@ class Inputs:
         self.paths = list(dict.fromkeys(chain(*found)))
         self.named = set(given)
         self.are_several = len(self.paths) > 1 or self.paths != given
-        # The files that skbaseline wrote, with the inputs that each was made from.
+        # This maps each file that skbaseline wrote to the inputs that it was made from.
         self.own = dict(find_own_files(self.paths, self._read_file)) if self.paths[1:] else {}
         for path, sources in self.own.items():
             if sources and path not in self.named:
@@ -60,7 +60,7 @@ class Inputs:
         refuse_overwriting([*self.paths, *chain(*self.parameter_files.values())], outputs)
 
     def read(self) -> list[Files]:
-        """Return the files that can be read, grouped by axis. Skipped ones leave `paths`."""
+        """Return the readable files, grouped by axis, and remove skipped ones from `paths`."""
         with reporting_warnings():
             for name, paths in self.parameter_files.items():
                 self.parameters[name] = {path: self._read_parameter(path) for path in paths}
@@ -72,7 +72,7 @@ class Inputs:
             _warn_of_dips(files)
         groups: dict[bytes, Files] = {}
         for path, spectra in files.items():
-            axis = spectra.columns.to_numpy() + 0.0  # makes -0.0 and 0.0 alike
+            axis = spectra.columns.to_numpy() + 0.0  # Adding zero turns -0.0 into 0.0.
             groups.setdefault(axis.tobytes(), {})[path] = spectra
         return list(groups.values())
 
@@ -92,7 +92,8 @@ class Inputs:
         estimator = clone(self.template).set_params(x=first.columns.to_numpy(), **arrays)
         with warnings.catch_warnings():
             if any(X.attrs.get(QUANTITY) in _HAS_DIPS for X in files.values()):
-                warnings.filterwarnings("ignore", "The peaks of these spectra point down")  # Told.
+                # `read` has already warned of this, unless --peaks was given.
+                warnings.filterwarnings("ignore", "The peaks of these spectra point down")
             return *fit_repeatably(estimator, values), values
 
     def _warn_of_outputs(self, files: Files) -> None:
@@ -120,13 +121,13 @@ class Inputs:
         for path in skipped:
             self.paths.remove(path)
             report(f"skbaseline: skipped {path}: it holds no table of numbers")
-        for failure in dict.fromkeys(errors):  # a bad option fails each file in the same words
+        for failure in dict.fromkeys(errors):  # A bad option gives the same error for every file.
             report_error(failure)
         return files
 
     def _read_file(self, path: Path) -> pd.DataFrame:
         spectra = read_spectra(path, **{key: getattr(self.options, key) for key in READER_OPTIONS})
-        # Blame the one file now, or the method would refuse all that share its axis.
+        # Reject this file now, or the method would reject all files that share its axis.
         for row, column in np.argwhere(np.isinf(spectra.to_numpy()))[:1]:
             raise ValueError(
                 f"{path}: spectrum {row + 1} is infinite at {spectra.columns[column]:g}. "
@@ -135,7 +136,7 @@ class Inputs:
         return spectra
 
     def _read_parameter(self, path: Path) -> pd.DataFrame:
-        """A reference may be a plain file, or need the same options as the inputs."""
+        """Read a file such as a reference with default options, or else with the inputs' own."""
         try:
             return read_spectra(path)
         except ValueError:

@@ -68,7 +68,8 @@ def _with_flags(message: str, parameters: Iterable[str]) -> str:
     names = "|".join([*READER_OPTIONS, *_SHARED_OPTIONS, *parameters])
     option = rf'(?<![\w/.-])({names})=(?:"([\w:]+)")?'
     message = re.sub(option, lambda match: f"{flag(match[1])} {match[2] or ''}", message)
-    for name in ("peak_width", "anchor", "exclude"):  # Where advice names them without a value.
+    # Advice may also name these parameters without a value.
+    for name in ("peak_width", "anchor", "exclude"):
         message = re.sub(rf"\b([Gg]ive|with|or|as|smaller) {name}\b", rf"\1 {flag(name)}", message)
     for name, method in METHODS.items():
         advice = rf"\b([Uu]se|[Tt]ry|or) {method.__name__}\b(\(\))?"

@@ -1,4 +1,4 @@
-"""From options to a fitted estimator, and the list of methods."""
+"""Build and fit an estimator from the options, and list the methods."""
 
 import inspect
 import re
@@ -26,7 +26,7 @@ def describe_methods() -> str:
     width = max(map(len, METHODS)) + 2
     lines = []
     for name, method in METHODS.items():
-        # ASCII, because a pipe on Windows may have no Greek letters.
+        # Greek letters are spelled out, because a pipe on Windows may not encode them.
         summary = (
             (method.__doc__ or "").partition("\n")[0].replace("σ", "sigma").replace("λ", "lam")
         )
@@ -98,7 +98,7 @@ def parameter_arrays(
 def fit_repeatably(
     estimator: BaselineCorrector, values: NDArray[np.float64]
 ) -> tuple[BaselineCorrector, dict[str, float]]:
-    """Fit, and return what "auto" chose, as short numbers that give this very estimator."""
+    """Fit, and return what "auto" chose as short numbers that reproduce the fit exactly."""
     estimator.fit(values)
     names = [
         name for name, v in estimator.get_params().items() if isinstance(v, str) and v == "auto"
@@ -106,7 +106,8 @@ def fit_repeatably(
     exact: dict[str, Any] = {name: getattr(estimator, f"{name}_", None) for name in names}
     exact = {name: value for name, value in exact.items() if isinstance(value, Real)}
     chosen = {name: round_for_typing(value) for name, value in exact.items()}
-    if chosen != exact:  # Values in intensity units, which scale with the spectra.
+    # Values in intensity units are not rounded by the search, so refit with the rounded ones.
+    if chosen != exact:
         estimator = clone(estimator).set_params(**chosen).fit(values)
     return estimator, chosen
 

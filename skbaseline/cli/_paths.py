@@ -28,7 +28,7 @@ class Destination:
         self.targets = dict.fromkeys(inputs, self.path)
 
     def protect(self, target: Path) -> None:
-        """A name that the command chose may happen to be that of somebody's data."""
+        """Refuse to replace a file in the output folder that may be the user's own data."""
         is_at_risk = self.is_folder and not self.overwrite and target.is_file()
         if is_at_risk and read_if_own(target) is None:
             raise FileExistsError(
@@ -38,7 +38,7 @@ class Destination:
 
 
 def expand_wildcards(paths: list[Path]) -> list[Path]:
-    """Expand the wildcards that a Windows shell passes on and "-", and drop repeats."""
+    """Expand wildcards, which a Windows shell leaves, read "-" as stdin, and drop repeats."""
     expanded = []
     for path in paths:
         path = Path("/dev/stdin") if str(path) == "-" else path

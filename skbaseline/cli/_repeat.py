@@ -9,7 +9,7 @@ from itertools import count
 
 def correct_command(options: Namespace) -> str:
     typed = options.typed[options.typed.index("plot") + 1 :]
-    end = typed.index("--") if "--" in typed else len(typed)  # Only files may follow that mark.
+    end = typed.index("--") if "--" in typed else len(typed)  # Only files may follow "--".
     method = [] if options.names_method else ["--method", options.method]
     words = [*_without_output(typed[:end]), *method, "-o", _new_folder(), *typed[end:]]
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join
@@ -27,6 +27,6 @@ def _without_output(words: list[str]) -> list[str]:
 
 
 def _new_folder() -> str:
-    """A folder takes any mix of axes, and in a new one nothing is replaced."""
+    """Name a new output folder, which takes any mix of axes and has no files to overwrite."""
     names = (f"corrected{number if number > 1 else ''}" for number in count(1))
     return next(name for name in names if not os.path.lexists(name)) + "/"

@@ -17,7 +17,7 @@ _RETRY_SECONDS = 0.05
 
 
 class _Terminated(BaseException):
-    """Holds the signal's number."""
+    """Raised on a termination signal, with the signal's number as its argument."""
 
 
 @contextmanager
@@ -26,7 +26,8 @@ def tidying_up() -> Iterator[None]:
     usual_hook = sys.unraisablehook
 
     def repeat_lost_signal(lost: "sys.UnraisableHookArgs") -> None:
-        # Python prints and drops what is raised in a callback, and the compiler makes many.
+        # Python prints and drops an exception raised in a callback, and Numba's compiler runs many
+        # callbacks, so the signal is sent again.
         if isinstance(stop := lost.exc_value, KeyboardInterrupt | _Terminated):
             number = stop.args[0] if isinstance(stop, _Terminated) else signal.SIGINT
             threading.Timer(_RETRY_SECONDS, _thread.interrupt_main, [number]).start()
@@ -49,7 +50,7 @@ def tidying_up() -> Iterator[None]:
 
 @contextmanager
 def without_tidying_up() -> Iterator[None]:
-    """For a window, whose event loop would keep a handler from running."""
+    """Restore the default handlers while a window's event loop would keep ours from running."""
     with _replacing(_TERMINATIONS, _terminate, signal.SIG_DFL):
         yield
 
@@ -60,7 +61,7 @@ def _terminate(number: int, frame: FrameType | None) -> None:
 
 @contextmanager
 def _replacing(numbers: list[signal.Signals], old: Handler, new: Handler) -> Iterator[None]:
-    """Any other handler than `old` is the choice of the caller, such as nohup, and stays."""
+    """Swap the handler `old` for `new`. Any other was set by the caller, as by nohup, and stays."""
     is_main = threading.current_thread() is threading.main_thread()
     numbers = [number for number in numbers if is_main and signal.getsignal(number) is old]
     try:

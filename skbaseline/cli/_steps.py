@@ -21,7 +21,7 @@ def decompose_in_steps(
     starts = range(0, len(values), step)
     n_unsettled = 0
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ConvergenceWarning)  # one count for all steps follows
+        warnings.simplefilter("ignore", ConvergenceWarning)  # One warning for all steps follows.
         for start in progress(starts, total=len(starts), description="Correcting"):
             parts = estimator.decompose(values[rows := slice(start, start + step)])
             for result, name in zip(results, wanted, strict=True):
