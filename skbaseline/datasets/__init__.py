@@ -7,8 +7,10 @@ from ._papers import (
     make_psalsa_chromatograms,
 )
 from ._raman import make_mixtures, make_tablets
+from ._samples import load_sample
 
 __all__ = [
+    "load_sample",
     "make_airpls_signals",
     "make_arpls_spectra",
     "make_ateb_signals",

@@ -8,7 +8,7 @@ from numpy.testing import assert_array_equal
 
 from skbaseline import datasets
 
-GENERATORS = {name: getattr(datasets, name) for name in datasets.__all__}
+GENERATORS = {name: getattr(datasets, name) for name in datasets.__all__ if "make_" in name}
 GENERATORS["make_psalsa_chromatograms"] = partial(datasets.make_psalsa_chromatograms, 2)
 every_generator = pytest.mark.parametrize("make", GENERATORS.values(), ids=GENERATORS)
 
