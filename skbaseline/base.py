@@ -37,10 +37,11 @@ class Decomposition:
     lower, upper : ndarray of shape (n_samples, n_features) or None
         A 90% error band around `baseline`, from a method that has one, as `AutoBaseline` does.
     doubt : ndarray of shape (n_samples,) or None
-        The RMS half-width of the band over the RMS of the corrected row. From about 1, the
+        The RMS half-width of the error band over the RMS of the corrected row. From about 1, the
         baseline is a guess.
     doubtful : ndarray of bool, of shape (n_samples,), or None
-        The rows that `transform` warns of: those with a doubt of 1 or more, except blanks.
+        The rows that `transform` warns of: those whose baseline is a guess, that may have lost half
+        their signal, or in which much was kept that may be background. Blanks are exempt.
     amounts : ndarray of shape (n_samples, n_blanks) or None
         From `BlankBaseline`, the multiple of each blank that is part of `baseline`.
     x : ndarray of shape (n_features,) or None
@@ -182,7 +183,7 @@ class BaselineCorrector(CurveTransformer):
     def _baselines_with_band(
         self, spectra: np.ndarray, points: slice
     ) -> tuple[ArrayLike, ArrayLike]:
-        """With `_has_error_band`: the baselines, and their band's reach below and above.
+        """With `_has_error_band`: the baselines, and their error band's reach below and above.
 
         The second array has the shape (2, n_rows, n), for the n columns `spectra[:, points]`.
         """
