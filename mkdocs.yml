@@ -30,12 +30,15 @@ plugins:
             docstring_options:
               warnings: false # The classes document the parameters of their __init__.
             extensions: [docs/scripts/filled_docstrings.py]
+            merge_init_into_class: true
+            separate_signature: true
             show_root_heading: true
             show_source: false
             show_bases: false
             filters: ["!^_"]
 nav:
   - Home: index.md
+  - install.md
   - Your technique:
       - techniques/raman.md
       - techniques/infrared.md
@@ -48,8 +51,9 @@ nav:
   - autobaseline.md
   - uncertainty.md
   - From a raw map to a number:
-      - cosmic-rays.md
+      - raman-map.md
       - blanks.md
+      - cosmic-rays.md
       - areas.md
   - calibration.md
   - Published methods:
@@ -78,5 +82,6 @@ nav:
       - api.md
       - reference/classes.md
       - reference/modules.md
+      - upgrading.md
       - extending.md
       - contributing.md

@@ -1,11 +1,16 @@
-"""The Python code in the README and the manual runs, and the API page is complete."""
+"""The code in the README and the manual gives what they say, and the API page is complete."""
 
 import re
-import shutil
 from importlib import import_module
 from pathlib import Path
 
+import numpy as np
 import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.integrate import trapezoid
+
+from skbaseline.datasets import load_sample
+from skbaseline.io import read_spectra
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
@@ -15,11 +20,62 @@ def code_of(page):
     return "\n".join(re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), re.M | re.S))
 
 
-@pytest.mark.parametrize("page", list(filter(code_of, PAGES)), ids=lambda page: page.name)
-def test_code_runs(page, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "docs" / "samples", tmp_path / "docs" / "samples")
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Runs a page's code in an empty folder, and gives the names that it defines."""
     monkeypatch.chdir(tmp_path)
-    exec(compile(code_of(page), page.name, "exec"), {})
+
+    def run_page(page):
+        names = {}
+        exec(compile(code_of(ROOT / "docs" / page), str(page), "exec"), names)
+        return names
+
+    return run_page
+
+
+@pytest.mark.parametrize("page", list(filter(code_of, PAGES)), ids=lambda page: page.name)
+def test_code_runs(page, run):
+    run(page)
+
+
+def test_the_first_example_saves_the_corrected_spectrum_and_a_picture(run):
+    run("index.md")
+    assert code_of(ROOT / "README.md").startswith(code_of(ROOT / "docs" / "index.md"))
+    signal = load_sample("raman", part="signal")
+    saved = read_spectra("corrected.csv")
+    assert_array_equal(saved.columns, signal.columns)
+    assert_allclose(saved, signal, atol=0.1 * signal.max(axis=None))
+    assert Path("raman.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_walk_through_a_map_ends_in_the_true_image(run):
+    names = run("raman-map.md")
+    band = load_sample("raman-map", part="signal").loc[:, 984:1018]
+    true = trapezoid(band, band.columns)
+    is_wrong = np.abs(names["images"]["Area"] - true) > 0.05 * true.max()
+    lost_its_top = (names["spectra"] != names["despiked"]).loc[:, 998:1004].any(axis=1)
+    assert is_wrong.sum() <= 1  # The page explains this pixel.
+    assert lost_its_top[is_wrong].all()
+    assert np.abs(names["images"]["Area, with the rays"] - true).max() > 0.5 * true.max()
+
+
+def test_the_walk_with_a_blank_finds_the_amounts_and_concentrations(run):
+    parts = run("blanks.md")["parts"]
+    assert_allclose(parts.amounts[:, 0], [0.8, 1.15, 0.95], atol=0.005)
+    areas = parts.areas((885, 925))["area"].to_numpy()
+    assert_allclose(areas[1:] / areas[:-1], 2, rtol=0.05)
+
+
+@pytest.mark.parametrize(
+    ("page", "name", "true"),
+    [
+        ("nmr", "protons", [2, 3, 3]),
+        ("xps", "ratio", 2),
+        ("diffraction", "crystalline_share", 0.38),
+    ],
+)
+def test_a_technique_page_finds_the_number_that_it_states(page, name, true, run):
+    assert_allclose(run(f"techniques/{page}.md")[name], true, rtol=0.05)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -64,7 +64,7 @@ NOT_DRAWN = {
     "eaten bands": Advice(s.BROAD_BANDS, Auto(peak_width=20), Auto(peak_width=100)),
     "an infrared band off the end": Advice(s.OFF_THE_END, Auto(), Auto(exclude=(950, 800))),
     "a scattering slope": Advice(s.SCATTERING, sk.ArPLS(), Auto()),
-    "a cluster on a bend": Advice(s.CUBIC, Auto(), Auto(peak_width=640)),
+    "a cluster on a bend": Advice(s.CUBIC, Auto(), METHODS["region"].use),
     "transmittance": Advice(s.DIPS, Auto(), Auto(peaks="negative")),
     "a jump": Advice(s.JUMP, Auto(), sk.RollingBall(smooth_half_window=0)),
     "a straight background": Advice(s.STRAIGHT, Auto(), sk.RegionBaseline(curve="line")),

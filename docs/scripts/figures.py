@@ -1,55 +1,63 @@
-"""Write the manual's sample files and draw its figures: python docs/scripts/figures.py"""
+"""Draw the manual's figures: python docs/scripts/figures.py"""
 
 import os
 import re
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import advice
 import matplotlib.pyplot as plt
 import numpy as np
-import spectra as s
 from matplotlib.figure import Figure
 from PIL import Image
+from sklearn.base import clone
 
+from skbaseline.datasets import load_sample
 from skbaseline.plotting import BaselineDisplay
 
 DOCS = Path(__file__).resolve().parents[1]
 TRUTH = {"color": "black", "linestyle": (0, (4, 3)), "linewidth": 0.9, "label": "true baseline"}
-SAMPLES = {
-    "raman": s.FLUORESCENCE,
-    "infrared": s.DIPS,
-    "uv-visible": s.SCATTERING,
-    "chromatography": s.GRADIENT,
-    "nmr": s.ROLL,
-    "mass-spectra": s.MATRIX,
-    "diffraction": s.HALO,
-    "xps": s.STEP,
-}
+LEGEND = {"loc": "outside upper center", "columnspacing": 1, "handlelength": 1.3}
+
+
+def store(picture: Image.Image, name: str) -> None:
+    picture = picture.convert("RGB").quantize(128, Image.Quantize.FASTOCTREE)
+    picture.save(DOCS / "images" / f"{name}.png", optimize=True)
 
 
 def save(figure: Figure, name: str) -> None:
     figure.canvas.draw()
-    picture = Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")
-    picture = picture.quantize(128, Image.Quantize.FASTOCTREE)
-    picture.save(DOCS / "images" / f"{name}.png", optimize=True)
+    store(Image.fromarray(np.asarray(figure.canvas.buffer_rgba())), name)
+    plt.close(figure)
+
+
+def run_page(page: Path) -> dict[str, Any]:
+    """Run the code on a page, and return the names that it defines."""
+    names: dict[str, Any] = {}
+    for code in re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.S):
+        exec(code, names)
     plt.close("all")
+    return names
 
 
-def write_sample(name: str, case: s.Case) -> None:
-    table, header = np.c_[case.x, case.rows()[0]], ",".join(case.units[2:4])
-    path = DOCS / "samples" / f"{name}.csv"
-    np.savetxt(path, table, ["%.6g", "%.4g"], ",", header=header, comments="", encoding="utf-8")
-
-
-def draw_page(page: str, name: str, case: s.Case, with_truth: bool) -> None:
-    """Run the first code block of a page, and draw the correction that it makes."""
-    code, names = re.search(r"```python\n(.*?)```", (DOCS / page).read_text("utf-8"), re.S)[1], {}
-    exec(code.replace("docs/samples", (DOCS / "samples").as_posix()), names)
-    figure, axes = plt.subplots(2, sharex=True, figsize=(7, 4.6), height_ratios=[3, 2])
-    if with_truth:  # Drawn first, so that the display's legend lists it.
-        axes[0].plot(case.x, case.truth, zorder=3, **TRUTH)
-    BaselineDisplay.from_estimator(names["corrector"], names["spectra"], ax=axes)
+def draw_page(page: Path, name: str, with_truth: bool = True) -> None:
+    """Draw what the page's `corrector` does to its `spectra`."""
+    names = run_page(page)
+    spectra = names["spectra"]
+    figure, axes = plt.subplots(2, sharex=True, figsize=(7, 4.2), height_ratios=[3, 2])
+    BaselineDisplay.from_estimator(clone(names["corrector"]).fit(spectra), spectra, ax=axes)
+    if with_truth:
+        sample = re.search(r'load_sample\("(.*?)"', page.read_text("utf-8"))[1]
+        axes[0].plot(load_sample(sample, part="baseline").iloc[0][spectra.columns], **TRUTH)
+    if "absorbance" in names:  # That page divides by the baseline.
+        axes[1].clear()
+        axes[1].plot(spectra.columns, names["absorbance"][0], linewidth=0.8)
+        axes[1].set(xlabel=spectra.attrs["axis_name"], ylabel="Absorbance")
+    axes[1].set_xlim(spectra.columns[[0, -1]])
+    for ax in axes:  # A legend inside so small a panel would cover peaks.
+        ax.legend(handles=[]).remove()
+    figure.legend(*axes[0].get_legend_handles_labels(), ncols=5, **LEGEND)
     save(figure, name)
 
 
@@ -68,7 +76,7 @@ def draw_advice(name: str, piece: advice.Advice) -> None:
     ax.set(xlim=case.units[:2], xlabel=case.units[2], ylabel=case.units[3])
     if np.ptp(y) > 20 * np.ptp(case.truth):  # Tall peaks would make the baselines look flat.
         ax.set_ylim(0, 3 * case.truth.max())
-    figure.legend(loc="outside upper center", ncols=2, columnspacing=1, handlelength=1.3)
+    figure.legend(ncols=2, **LEGEND)
     save(figure, name)
 
 
@@ -78,10 +86,14 @@ if __name__ == "__main__":
     plt.rcParams.update(style | {"font.size": 11, "legend.fontsize": 10})
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)  # The pages' code writes files.
-        for name, case in SAMPLES.items():
-            write_sample(name, case)
-            draw_page(f"techniques/{name}.md", name, case, with_truth=True)
-        draw_page("index.md", "headline", SAMPLES["raman"], with_truth=False)
+        for page in sorted(DOCS.glob("techniques/*.md")):
+            draw_page(page, page.stem)
+        draw_page(DOCS / "index.md", "headline", with_truth=False)
+        draw_page(DOCS / "uncertainty.md", "error-band")
+        for walk in ("raman-map.md", "blanks.md"):  # These save their own figures.
+            run_page(DOCS / walk)
+        for name in ("map-pixel", "map-image", "blank"):
+            store(Image.open(f"{name}.png"), name)
         os.chdir(DOCS)
     for name, piece in (advice.METHODS | advice.SYMPTOMS).items():
         draw_advice(name, piece)

@@ -63,17 +63,8 @@ HUMP = bands((0.62, 0.06, 1.2))
 DOUBLET = bands((0.4, 0.035, 2), (0.72, 0.03, 4))
 TOWERS = bands((0.2, 0.004, 300), (0.3, 0.004, 0.5), (0.5, 0.006, 80), (0.8, 0.005, 1))
 WEAK = bands(*((at, 0.012, 0.3) for at in (0.2, 0.35, 0.5, 0.56, 0.8)))
-FINGERPRINT = sum(
-    height / (1 + ((200 + 1600 * T - at) / width) ** 2)
-    for at, width, height in [
-        *[(480, 14, 0.5), (620, 6, 0.3), (850, 16, 0.6), (935, 22, 0.5), (1003, 4, 1.3)],
-        *[(1080, 25, 0.5), (1125, 14, 0.4), (1260, 35, 0.7), (1330, 28, 0.8), (1450, 18, 1.1)],
-        *[(1605, 12, 0.3), (1660, 22, 0.9)],
-    ]
-)
 AMORPHOUS = bands((0.25, 0.09, 0.5))
 
-FLUORESCENCE = Case(RAMAN, 0.6 * GLOW, FINGERPRINT, 0.02)
 WEAK_BANDS = Case(RAMAN, 1 + 0.6 * T - 0.5 * T**2, WEAK, 0.08)
 BROAD_BANDS = Case(INFRARED, 0.3 + 0.2 * np.sin(3 * T), BROAD, 0.01)
 NOISY = Case(RAMAN, GLOW, LINES, 0.08)
