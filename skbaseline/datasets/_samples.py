@@ -48,7 +48,8 @@ def load_sample(name: str, *, part: str = "spectra") -> pd.DataFrame:
     }
     if part not in parts:
         raise ValueError(f'part must be "spectra", "baseline" or "signal"; got {part!r}.')
-    frame = pd.DataFrame(np.atleast_2d(parts[part]), measurement.index, measurement.x.round(6))
+    rows = np.atleast_2d(parts[part])
+    frame = pd.DataFrame(rows, index=measurement.row_labels, columns=measurement.x.round(6))
     frame.attrs = {"axis_name": measurement.axis_name, "quantity": measurement.quantity}
     return frame
 

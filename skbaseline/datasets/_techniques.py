@@ -11,7 +11,7 @@ from ._parts import gaussians
 
 
 class Measurement(NamedTuple):
-    """`baseline` and `signal` are one spectrum, or have a row for each label of `index`."""
+    """`baseline` and `signal` are one spectrum, or have a row for each of `row_labels`."""
 
     axis_name: str
     quantity: str
@@ -19,7 +19,7 @@ class Measurement(NamedTuple):
     baseline: np.ndarray
     signal: np.ndarray
     noise: float
-    index: pd.Index | None = None
+    row_labels: pd.Index | None = None
     n_cosmic_rays: int = 0
 
 
