@@ -71,12 +71,8 @@ def remove_baseline(
         corrector.x = axis_from_labels(labels)
     elif labels is not None and isinstance(corrector, EMSC):
         follow_labels(corrector, labels)
-    elif (
-        labels is not None and isinstance(corrector, BlankBaseline) and corrector.blank is not None
-    ):
-        axes = [labels] if corrector.x is None else [labels, corrector.x]
-        needed = np.ones(len(labels), bool)
-        corrector.blank = read_spectra("blank", corrector.blank, axes, needed, False, strict=True)
+    elif labels is not None and isinstance(corrector, BlankBaseline):
+        _align_blank(corrector, labels)
     if is_dask_array(spectra):
         corrected = _correct_lazily(corrector, lazy.split_first_axis_only(spectra))
     else:
@@ -99,6 +95,14 @@ def _make_corrector(method: Method, parameters: dict[str, Any]) -> BaselineCorre
         return METHODS[name](**parameters)
     except TypeError:  # This way is slower, and its error lists the valid names.
         return METHODS[name]().set_params(**parameters)
+
+
+def _align_blank(corrector: BlankBaseline, labels: Any) -> None:
+    """`fit` gets the rows without their `labels`, so a labelled blank is matched to those here."""
+    if corrector.blank is not None:
+        axes = [labels] if corrector.x is None else [labels, corrector.x]
+        needed = np.ones(len(labels), bool)
+        corrector.blank = read_spectra("blank", corrector.blank, axes, needed, False, strict=True)
 
 
 def _open(data: Any, axis: Any) -> tuple[Any, Any, Callable[[Any], Any]]:

@@ -10,7 +10,8 @@ from .doubt_warning import describe_doubt, describe_places
 from .protocols import CurveEstimator
 from .sample import Sample
 
-_SHARE_THAT_MISLEADS = 0.25  # Of the pilot's rows; a choice for all rows outvotes fewer.
+# If fewer of the sampled rows are doubtful, they hardly affect a value that is chosen for all rows.
+_SHARE_THAT_MISLEADS = 0.25
 _DIRECTIONS = {"positive": "up", "negative": "down"}
 _HAS_DIPS = ("transmittance", "reflectance")
 
@@ -37,7 +38,7 @@ def warn_of_fit(
     if in_contest():
         return
     if dips := _of_dips(estimator, sample, quantity):
-        warn(" ".join([dips, *sample.complaints]))  # Any doubt follows from this.
+        warn(" ".join([dips, *sample.complaints]))  # The wrong sign explains any doubt too.
         return
     unsure = _of_pilot(estimator, sample) or describe_doubt(estimator, doubt)
     if sentences := [*sample.complaints, *filter(None, [unsure])]:

@@ -11,7 +11,7 @@ from .axis import range_mask
 from .callers import warn
 from .grid import Grid
 
-_MOST_MISSING = 0.1  # Of a range's points.
+_MOST_MISSING_SHARE = 0.1
 
 
 def read_ranges(ranges: ArrayLike, axis: np.ndarray) -> np.ndarray:
@@ -41,9 +41,8 @@ def integrate(rows: np.ndarray, axis: np.ndarray, pairs: np.ndarray) -> np.ndarr
             if (known & inside).any() or (not inside.any() and len(x) and x[0] < low < x[-1]):
                 weights = _weights(x, low, high)
                 used = np.flatnonzero(known)[weights > 0]
-                areas[group, at] = (rows[np.ix_(np.array(group), used)] * weights[weights > 0]).sum(
-                    axis=1
-                )
+                values = rows[np.ix_(np.array(group), used)]
+                areas[group, at] = (values * weights[weights > 0]).sum(axis=1)
     return areas
 
 
@@ -59,7 +58,7 @@ def warn_of_gaps(rows: np.ndarray, axis: np.ndarray, pairs: np.ndarray) -> None:
     is_patchy = np.zeros(len(rows), bool)
     for pair in pairs:
         missing = np.isnan(rows[:, range_mask("integration", pair, axis)]).mean(axis=1)
-        is_patchy |= (missing > _MOST_MISSING) & (missing < 1)
+        is_patchy |= (missing > _MOST_MISSING_SHARE) & (missing < 1)
     if is_patchy.any():
         warn(
             f"{is_patchy.sum()} of {len(rows)} rows lack more than a tenth of the points in a "

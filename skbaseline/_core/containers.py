@@ -51,7 +51,7 @@ def without_repeat_marks(labels: Any) -> Any:
         if isinstance(label, str) and "_" in label:
             first, _, count = label.partition("_")
             is_repeat = first in known and count.isdecimal()
-            plain[at] = first if is_repeat else label.replace("_", "?")  # That is no number.
+            plain[at] = first if is_repeat else label.replace("_", "?")  # So float() refuses it.
     return plain
 
 

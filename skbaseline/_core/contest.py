@@ -1,4 +1,9 @@
-"""Candidates that `y` judges: they share one pilot, and how far it can be trusted is no matter."""
+"""What the candidates of one `BaselineCV` share while it compares or applies them.
+
+They compute the pilot once between them, and give each warning once. They do not warn of an unsure
+pilot, since `y` decides which candidate is good. A candidate may be any scikit-learn pipeline,
+which passes no extra argument on to its steps, so this state is in a context variable.
+"""
 
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
@@ -8,11 +13,11 @@ from typing import Any, TypeVar
 
 Result = TypeVar("Result")
 
-_current: ContextVar["Contest | None"] = ContextVar("contest", default=None)
+_current: ContextVar["Contest | None"] = ContextVar("model_selection", default=None)
 
 
 class Contest:
-    """What the candidates have worked out or said so far. Several threads may enter it."""
+    """The cached results and the warnings given so far. Several threads may enter it."""
 
     def __init__(self) -> None:
         self.results: dict[Hashable, Any] = {}
@@ -33,20 +38,20 @@ def in_contest() -> bool:
 
 
 def is_repeated(message: str) -> bool:
-    """Whether another candidate has said the same already."""
-    if (contest := _current.get()) is None:
+    """Whether another candidate has given this warning already."""
+    if (selection := _current.get()) is None:
         return False
-    with contest.lock:
-        was_said = message in contest.messages
-        contest.messages.add(message)
-    return was_said
+    with selection.lock:
+        was_given = message in selection.messages
+        selection.messages.add(message)
+    return was_given
 
 
 def once_a_contest(key: Hashable, work: Callable[[], Result]) -> Result:
-    """The result of `work`, which within a contest is called only once for each `key`."""
-    if (contest := _current.get()) is None:
+    """The result of `work`, which within a model selection is called only once for each `key`."""
+    if (selection := _current.get()) is None:
         return work()
-    with contest.lock:
-        if key not in contest.results:
-            contest.results[key] = work()
-        return contest.results[key]
+    with selection.lock:
+        if key not in selection.results:
+            selection.results[key] = work()
+        return selection.results[key]

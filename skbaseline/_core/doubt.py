@@ -10,7 +10,8 @@ from .._search.blanks import hump_height
 from .._search.reading import LOST
 
 _DOUBTFUL = 1.0
-_ROUNDING = 1e-6  # Of the baseline's range: the least signal, so that the doubt stays finite.
+# The signal counts as at least this share of the baseline's range, so that the doubt stays finite.
+_ROUNDING = 1e-6
 # If the user has said what is background, a hump is settled while the error band reaches down less
 # than this share of its height.
 _SURELY_BACKGROUND = 0.1
@@ -26,7 +27,7 @@ class UncertainBaselineWarning(UserWarning):
 class Doubt(NamedTuple):
     by_row: np.ndarray
     doubtful: np.ndarray
-    by_point: np.ndarray  # Where the band is wide, summed over the doubtful rows.
+    by_point: np.ndarray  # Where the error band is wide, summed over the doubtful rows.
 
     @property
     def places(self) -> np.ndarray:
@@ -34,7 +35,7 @@ class Doubt(NamedTuple):
 
 
 def points_to_judge(spectra: np.ndarray) -> slice:
-    """Enough points for the doubt, where the band itself is not wanted."""
+    """Enough points for the doubt, where the error band itself is not wanted."""
     step = spectra.shape[1] // _POINTS_TO_JUDGE
     return slice(None, None, 1 if step < 2 or np.isnan(spectra).any() else step)
 
@@ -63,7 +64,7 @@ def measure_doubt(
     if spans_readings:  # The upper side then shows what was kept as a band, and may be background.
         doubtful |= root_mean_squares(reaches[1], nothing) > LOST * signal
     rows = np.flatnonzero(doubtful)
-    # The bands of a measured blank are no humps of the row's own.
+    # `rests_of` takes out a measured blank, whose bands would otherwise count as humps.
     for row, rest in zip(rows, rests_of(spectra[rows]) if len(rows) else [], strict=True):
         hump = hump_height(rest, axis)
         is_settled = is_guided and below[row] < _SURELY_BACKGROUND * hump

@@ -20,7 +20,7 @@ from .protocols import CurveEstimator, is_corrector
 from .sample import Draw, Sample, draw_only_row, draw_rows, merge_draws, sum_rows
 from .tuning import auto_names, choose_values
 
-_POINTS_A_ROW = 2**14  # Of longer spectra, fewer are sampled.
+_POINTS_A_ROW = 2**14  # If rows are longer than this, fewer of them are sampled.
 
 
 def fit(estimator: CurveEstimator, X: Any) -> Any:
@@ -40,7 +40,8 @@ def fit_and_run(
     """`fit`, and then one output of `running.run`, for data in memory. No work is done twice."""
     quantity, X = quantity_of(X), _set_up(estimator, X)
     sample, _ = _learn(estimator, _draw_from_all(estimator, X))
-    vars(estimator)["_skbaseline_pilot"] = sample.pilot  # It has the sampled rows' baselines.
+    # The pilot already has the baselines of the sampled rows, which `AutoBaseline` takes from it.
+    vars(estimator)["_skbaseline_pilot"] = sample.pilot
     try:
         outputs, report = running.run(estimator, X, 0, [output], dtype)
     finally:
@@ -153,7 +154,7 @@ def _finish(estimator: CurveEstimator, draw: Draw, quantity: str = "") -> Any:
     cls = type(estimator)
     is_single_pass = cls._fit_curves is hooks.fit_by_baselines and hooks.is_built_in(cls)
     if passes is None and not is_single_pass:
-        # This also shows a faulty hook at once.
+        # Count the passes for `n_iter_`. A faulty hook then also fails in `fit`, not later.
         report = hooks.fit_curves(estimator, sample.spectra, np.empty_like(sample.spectra))
         passes = report.n_iter.max()
     _close(estimator, passes or 1)
@@ -161,10 +162,10 @@ def _finish(estimator: CurveEstimator, draw: Draw, quantity: str = "") -> Any:
 
 
 def _finish_copy(estimator: CurveEstimator, draw: Draw) -> Any:
-    return _finish(copy(estimator), draw)  # A graph may run again, or twice at once.
+    return _finish(copy(estimator), draw)  # Dask may run this again, or twice at once.
 
 
 def _close(estimator: CurveEstimator, passes: int) -> None:
     mark_fitted(estimator)
-    if not hasattr(estimator, "n_iter_"):  # A class may have its own.
+    if not hasattr(estimator, "n_iter_"):  # A subclass may have set its own.
         estimator.n_iter_ = int(passes)

@@ -23,7 +23,7 @@ def as_output(estimator: Estimator, values: Any, X: Any) -> Any:
     if isinstance(example, pd.DataFrame):
         is_pandas = isinstance(X, pd.DataFrame)
         frame = pd.DataFrame(values, X.index if is_pandas else None, labels, copy=False)
-        frame.attrs = X.attrs if is_pandas else {}  # Such as the axis' name, from a file.
+        frame.attrs = X.attrs if is_pandas else {}  # They hold the axis' name, for example.
         return frame
     return frame_like(example, np.asarray(values), labels)
 

@@ -15,7 +15,7 @@ from .._kernels.scheduler import RowFit
 
 @dataclass
 class Notes:
-    troubles: Counter[str] = field(default_factory=Counter)  # The rows for each warning.
+    troubles: Counter[str] = field(default_factory=Counter)  # Each warning, with its count of rows.
     fit: RowFit | None = None  # From a compiled method that was called as `_baselines`.
 
 

@@ -21,13 +21,13 @@ def restore(estimator: CurveEstimator) -> None:
     for cls in (type(estimator), built_in):
         for name, parameter in inspect.signature(cls).parameters.items():
             if parameter.default is not parameter.empty and not hasattr(estimator, name):
-                state[name] = parameter.default  # It is newer than the pickle.
+                state[name] = parameter.default  # The parameter is newer than the pickle.
     if "x_" not in state:
         return
     if "_skbaseline_labels" not in state:  # Releases 0.1 and 0.2.
         state["_skbaseline_labels"] = state.pop("_numeric_labels", None)
         if built_in._mirrors_axis and not estimator._mirrors_axis:
-            state["_mirrors_axis"] = True  # What its hooks learned may be in that order.
+            state["_mirrors_axis"] = True  # Its hooks learned on the mirrored axis.
         fitted_with = state.pop("_fitted_with", {})
         if "n_iter_" in state:
             mark_fitted(estimator)

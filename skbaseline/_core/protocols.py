@@ -16,7 +16,7 @@ class Estimator(Protocol):
     """Any transformer of the package."""
 
     n_features_in_: int
-    _skbaseline_labels: np.ndarray | None  # Those of `fit`, if scikit-learn does not keep them.
+    _skbaseline_labels: np.ndarray | None  # Column labels that scikit-learn does not keep.
     _skbaseline_parameters: dict[str, Any]  # The values that the fitted attributes rest on.
 
     def get_params(self, deep: bool = True) -> dict[str, Any]: ...

@@ -66,8 +66,9 @@ class Sample:
         self.spectra = draw.spectra[rows] if len(rows) else np.zeros((1, n_points))
         self.indices, self._grid = draw.indices[rows], grid
         self.complaints: list[str] = []
-        self.pilot: Pilot | None = None  # The first that was consulted.
-        self.doubt: Doubt | None = None  # Of `baselines`, once they have been used.
+        # These two stay None unless the method uses the network. `fit` words its warning by them.
+        self.pilot: Pilot | None = None
+        self.doubt: Doubt | None = None
         if draw.sums is not None:
             totals, counts, known = draw.sums
             self.mean = totals / np.where(known > 0, counts, np.nan)
@@ -77,7 +78,7 @@ class Sample:
     def baselines(self) -> np.ndarray:
         baselines, self.reaches = consult_pilot(self, shipped(NEWEST), None).reading
         self.doubt = measure_doubt(self.spectra, self._grid.x, baselines, self.reaches)
-        return baselines.copy()  # A hook may write into its own.
+        return baselines.copy()  # The hook may change it, and the pilot may be shared.
 
 
 def consult_pilot(sample: Sample, network: Network, peak_width: float | str | None) -> Pilot:
@@ -99,7 +100,7 @@ def draw_rows(
     rows = np.flatnonzero(spreads > 0)
     spreads, profiles = spreads[rows], profiles[rows]
     probes = spectra[:, :: -(-spectra.shape[1] // _KEY_POINTS)][rows]
-    shapes = np.fmax((probes - lows[rows, None]) / spreads[:, None], 0)  # 0 for NaN.
+    shapes = np.fmax((probes - lows[rows, None]) / spreads[:, None], 0)  # This turns NaN into 0.
     mixed = (shapes * (100 * np.cos(np.arange(1, shapes.shape[1] + 1) ** 2))).sum(axis=1)
     keys = np.round(mixed % 1, 9)
     kept = _kept(keys, spreads, profiles, size)
@@ -133,5 +134,5 @@ def merge_draws(*draws: Draw) -> Draw:
 
 
 def _kept(keys: np.ndarray, spreads: np.ndarray, profiles: np.ndarray, size: int) -> np.ndarray:
-    order = np.lexsort((spreads, keys))  # Multiples of one row share a key; their size decides.
+    order = np.lexsort((spreads, keys))  # Multiples of one row share a key, so size breaks ties.
     return order[contenders(profiles[order], size)]
