@@ -135,10 +135,11 @@ def _open(data: Any, axis: Any) -> tuple[Any, Any, Callable[[Any], Any]]:
 def _like(data: Any, values: Any) -> Any:
     if isinstance(data, np.ndarray):  # First, as asking narwhals takes a tenth of a short call.
         return values
-    if isinstance(data, pd.Series):
-        return pd.Series(values, data.index, name=data.name)
-    if isinstance(data, pd.DataFrame):
-        return pd.DataFrame(values, data.index, data.columns)
+    if isinstance(data, pd.Series | pd.DataFrame):
+        labels = {"name": data.name} if data.ndim == 1 else {"columns": data.columns}
+        result = (pd.Series if data.ndim == 1 else pd.DataFrame)(values, data.index, **labels)
+        result.attrs = data.attrs
+        return result
     if nw.dependencies.is_into_dataframe(data):
         return frame_like(data, values, column_labels(data))
     if is_instance(data, "polars", "Series"):

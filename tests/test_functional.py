@@ -52,3 +52,10 @@ def test_frames_along_either_axis():
 def test_bad_calls_are_explained(data, options, message):
     with pytest.raises(ValueError, match=message):
         remove_baseline(data, **options)
+
+
+def test_the_notes_of_a_frame_or_series_come_along():
+    frame = pd.DataFrame(make_spectra()[0])
+    frame.attrs["axis_name"] = "Raman shift"
+    for data in (frame, frame.iloc[0]):
+        assert remove_baseline(data, lam=1e5).attrs == {"axis_name": "Raman shift"}

@@ -73,7 +73,8 @@ class BaselineCV(Wrapper):
     Attributes
     ----------
     best_ : Pipeline
-        The chosen steps, fitted to all rows. Its printed form repeats the choice.
+        The chosen steps, fitted to all rows. Its printed form repeats the choice, except that an
+        array `x` is cut short.
     results_ : DataFrame
         A row for each `candidate` and value of `snv`, with the chosen one first. It holds the least
         `rmsecv`, the `n_components` that reach it, and the `score` that decides: the geometric mean

@@ -23,7 +23,8 @@ _REACH_BELOW, LOST = 0.38, 0.25
 # The wide reading needs this share of the rows to be disputed. In a set without sharp lines, one
 # row that lost half its signal is enough.
 _DISPUTED_SHARE = 0.25
-_NO_LINES, _CLEAR_LINES = 0.3, 0.6  # These are thresholds on `_sharpness`.
+_NO_LINES, _SOME_LINES, _CLEAR_LINES = 0.3, 0.45, 0.6  # These are thresholds on `_sharpness`.
+_LOW_DOUBT = 0.37  # Few readings of broad bands are surer than this.
 _MIN_SIGNAL_TO_NOISE = 5
 
 
@@ -58,11 +59,18 @@ def prefers_wide(
     if disputed.mean() < _DISPUTED_SHARE and (lines > _NO_LINES or lost[disputed].max() < 0.5):
         return False
 
-    # The sharper the lines, the lower the wide reading's doubt must be, both beside the other
-    # reading's and in absolute terms. The absolute limit rules out fluorescence and gradients.
-    doubt, rival = doubts(spectra, wide)[disputed], doubts(spectra, each)[disputed]
-    is_sure = np.median(doubt) < 0.45 / (lines + 0.2)
-    return bool(is_sure and np.median(doubt / rival) < np.interp(lines, (0.35, 0.55), (1.3, 0.9)))
+    return _is_convincing(doubts(spectra, wide)[disputed], doubts(spectra, each)[disputed], lines)
+
+
+def _is_convincing(doubt: np.ndarray, rival: np.ndarray, lines: float) -> bool:
+    """Whether the wide reading's `doubt` is low enough, in itself and beside the other one's."""
+    typical, ratio = np.median(doubt), np.median(doubt / rival)
+    if typical < _LOW_DOUBT and lines < _SOME_LINES:
+        return True
+    # On fluorescence or a gradient the wide reading is unsure too. So the sharper the lines, the
+    # surer it must be. It gets some slack where the other reading has left next to nothing.
+    limit = 0.45 / (lines + 0.2) * np.interp(ratio, (0.1, 0.3), (1.6, 1))
+    return bool(typical < limit and ratio < 0.9)
 
 
 def where_kept(spectra: np.ndarray, each: Reading, wide: Reading) -> tuple[np.ndarray, np.ndarray]:

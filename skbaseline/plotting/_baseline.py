@@ -70,7 +70,7 @@ class BaselineDisplay:
         by_doubt: bool = False,
         ax: Any = None,
     ) -> Self:
-        """Plot the baselines that a fitted corrector finds, with their band if it has one.
+        """Plot the baselines that a fitted corrector finds, with their error band if any.
 
         Parameters
         ----------

@@ -182,6 +182,15 @@ def test_measured_glow_curves_keep_their_peak(data_dir):
     )
 
 
+@pytest.mark.parametrize("x", [None, "columns"])
+@pytest.mark.parametrize("crop", [(950, 1550), (900, 1500), (950, 1300)])
+def test_measured_bands_in_solution_are_kept_whatever_the_axis(crop, x):
+    frame = pytest.importorskip("chemotools.datasets").load_fermentation_train()[0]
+    axis = frame.columns.astype(float)
+    cropped = frame.loc[:, (axis > crop[0]) & (axis < crop[1])]
+    assert AutoBaseline(x=x).fit(cropped).peak_width_ != "each"
+
+
 def test_the_measured_band_of_doped_silicon_is_kept(data_dir):
     table = pd.read_csv(os.fspath(data_dir / "tables" / "silicon_map.csv.gz"))
     x, rows = table.columns.astype(float), table.to_numpy()
