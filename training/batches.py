@@ -8,6 +8,7 @@ import numpy as np
 import torch
 from scipy.ndimage import gaussian_filter1d
 
+from skbaseline._network.architecture import N_FEATURES
 from skbaseline._network.cells import Cells, Piece, centres, join, pool
 from skbaseline._network.features import COARSE, HULL, Inputs, describe
 from skbaseline._network.layers import Network
@@ -102,4 +103,8 @@ def stream(seed: int, current: Callable[[], Network]) -> Iterator[Batch]:
 
 
 def tensors(inputs: Inputs) -> Inputs:
+    """With all the features, also those that are zero."""
+    features = np.zeros((*inputs.middle.shape, N_FEATURES), np.float32)
+    features[..., inputs.in_use] = inputs.features
+    inputs = inputs._replace(features=features, in_use=np.arange(N_FEATURES))
     return Inputs(*map(torch.from_numpy, inputs))  # type: ignore[arg-type]

@@ -92,6 +92,9 @@ class Model:
         pools = functional.avg_pool2d, functional.max_pool2d
         return torch.cat([_as_cells(pool(_as_image(x), (1, factor))) for pool in pools], 2)
 
+    def add_half(self, x: Tensor, onto: Tensor) -> Tensor:
+        return onto + 0.5 * x
+
     def add_stretched(self, coarse: Tensor, onto: Tensor) -> Tensor:
         image = functional.interpolate(_as_image(coarse), scale_factor=(1, SHRINK), mode="bilinear")
         return onto + _as_cells(image)

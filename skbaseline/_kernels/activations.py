@@ -121,6 +121,8 @@ def _steer(
                 share.set(_exp(2 * maximum(logits[k, lanes] - top, -30)))
                 total.add(share)
                 with when(k < n_shares - 2):
+                    for line in (0, 8):
+                        curves.prefetch(row, k, cells.start + 2 * _WIDTH + line)
                     move.add(share * (curves[row, k, cells] - baseline[row, cells]).to(SINGLE))
             shift, weight, stiffness = (logits[n_shares + k, lanes] for k in range(3))
             growth = _exp(_clip(1.5 * shift, 9))

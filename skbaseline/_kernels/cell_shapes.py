@@ -1,4 +1,4 @@
-"""Baselines that an analyst draws under a band, and how far cells stand above their neighbours."""
+"""Baselines that an analyst draws under a band."""
 
 from .tracing import Array, Variable, blocks, loop, maximum, traced
 
@@ -30,16 +30,3 @@ def chords_and_steps(rows: Array, chords: Array, steps: Array) -> None:
             rise = (right - left) / total
             for cells in blocks(n, _WIDTH):
                 steps[row, cells] = left + rise * steps[row, cells]
-
-
-@traced
-def fill_bends(rows: Array, lags: Array, bends: Array) -> None:
-    """How far each cell stands above two that are a lag away; the nearest such at the ends."""
-    n_rows, n = rows.shape
-    for row in loop(n_rows):
-        lag = lags[row]
-        for cells in blocks(n - lag, _WIDTH, start=lag):
-            around = rows[row, cells.shifted(-lag)] + rows[row, cells.shifted(lag)]
-            bends[row, cells] = 2 * rows[row, cells] - around
-        for i in loop(lag):
-            bends[row, i], bends[row, n - 1 - i] = bends[row, lag], bends[row, n - 1 - lag]

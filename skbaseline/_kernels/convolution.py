@@ -32,6 +32,7 @@ from .tracing import (
 
 CHANNEL_GROUP = 16  # The number of output channels must be a multiple of this.
 _TILE = 8 if HAS_WIDE_REGISTERS else 6  # Sums held at once: with AVX2, twelve of sixteen registers.
+_CELLS_AHEAD = 48  # The processor cannot foresee reads from as many places as there are channels.
 
 # The method works on the values of polynomials at these points and at infinity. Points about this
 # far apart lose the fewest digits.
@@ -41,8 +42,18 @@ _N_PRODUCTS = len(_POINTS) + 1
 
 
 class Filter(NamedTuple):
-    weights: np.ndarray  # Of shape (1 or _N_PRODUCTS, channels, outputs).
+    weights: np.ndarray  # Of shape (groups of outputs, 1 or _N_PRODUCTS, channels, group).
     bias: np.ndarray
+
+    def for_channels(self, channels: np.ndarray) -> "Filter":
+        """For an input without the others. It gives the same bits as with zeros there."""
+        return Filter(_aligned_copy(self.weights[:, :, channels]), self.bias)
+
+
+def _aligned_copy(values: np.ndarray) -> np.ndarray:
+    copy = aligned(values.shape, np.float32)
+    copy[:] = values
+    return copy
 
 
 def make_filter(taps: np.ndarray, bias: np.ndarray) -> Filter:
@@ -53,9 +64,8 @@ def make_filter(taps: np.ndarray, bias: np.ndarray) -> Filter:
             [_POINTS[:, None] ** np.arange(3) / gaps.prod(axis=1)[:, None], [0, 0, 1]]
         )
         taps = np.einsum("pt,tco->pco", mixes, taps)
-    weights = aligned(taps.shape, np.float32)
-    weights[:] = taps
-    return Filter(weights, bias.astype(np.float32))
+    by_group = np.split(taps, len(bias) // CHANNEL_GROUP, axis=2)
+    return Filter(_aligned_copy(np.array(by_group)), bias.astype(np.float32))
 
 
 def convolve(
@@ -69,14 +79,16 @@ def convolve(
     (n_rows, n_cells, n_channels), (weights, bias) = x.shape, filter
     out = aligned((n_rows, n_cells, len(bias)), np.float32) if onto is None else onto
     add = onto is not None
-    if len(weights) > 1:
+    if weights.shape[1] > 1:
         work = aligned((_N_PRODUCTS, _TILE, n_channels + CHANNEL_GROUP), np.float32)
         work.fill(0)  # The last tile may not be full.
         _three_taps(x, weights, bias, add, rectify, work, out)
-    elif n_cells > 1:
+    elif x.flags.c_contiguous and out.flags.c_contiguous:  # As one long row, it fills every tile.
+        _one_tap(
+            x.reshape(1, -1, n_channels), weights, bias, add, rectify, out.reshape(1, -1, len(bias))
+        )
+    else:
         _one_tap(x, weights, bias, add, rectify, out)
-    else:  # Rows can fill a tile as well as cells.
-        _one_tap(x.swapaxes(0, 1), weights, bias, add, rectify, out.swapaxes(0, 1))
     return out
 
 
@@ -87,7 +99,7 @@ def _one_tap(x: Array, weights: Array, bias: Array, add: Value, rectify: Value, 
         for first in loop(n_cells, step=_TILE):
             cells = [minimum(first + k, n_cells - 1) for k in range(_TILE)]
             for outputs in blocks(n_outputs, CHANNEL_GROUP):
-                totals = _products(x, row, cells, weights, 0, outputs, bias[outputs])
+                totals = _products(x, row, cells, weights, 0, outputs, bias[outputs], _CELLS_AHEAD)
                 _finish(totals, [(row, cell, outputs) for cell in cells], add, rectify, out)
 
 
@@ -163,11 +175,17 @@ def _products(
     matrix: Operand,
     outputs: Block,
     start: Value,
+    ahead: int = 0,
 ) -> list[Variable]:
-    """For each of `cells`, `start` plus its channels times one matrix of `weights`."""
+    """For each of `cells`, `start` plus its channels times one matrix of `weights`.
+
+    The cell that lies `ahead` is fetched meanwhile.
+    """
     totals = [Variable(start) for _ in cells]
-    for channel in loop(weights.shape[1]):
-        factors = weights[matrix, channel, outputs]
+    for channel in loop(weights.shape[2]):
+        factors = weights[outputs.start // CHANNEL_GROUP, matrix, channel, Block(0, CHANNEL_GROUP)]
+        if ahead:
+            x.prefetch(row, cells[0] + ahead, channel)
         for cell, total in zip(cells, totals, strict=True):
             total.set(fma(x[row, cell, channel], factors, total))
     return totals

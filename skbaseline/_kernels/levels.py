@@ -79,14 +79,23 @@ def _shrink_by_channel(x: Array, out: Array) -> None:
                 out[row, channel, groups], out[row, channel + n_channels, groups] = mean, top
 
 
+def add_half(x: np.ndarray, onto: np.ndarray) -> None:
+    _add_half(x.reshape(-1), onto.reshape(-1))
+
+
+@traced
+def _add_half(x: Array, onto: Array) -> None:
+    for some in blocks(x.shape[0], CHANNEL_GROUP):
+        onto[some] += 0.5 * x[some]
+
+
 @traced
 def add_stretched(coarse: Array, fine: Array) -> None:
     """Interpolate `coarse` linearly to four times the cells, and add it to `fine`."""
     n_rows, n_cells, n_channels = coarse.shape
     for row in loop(n_rows):
         for cell in loop(n_cells):
-            for first in loop(n_channels, step=CHANNEL_GROUP):
-                channels = Block(first, CHANNEL_GROUP)
+            for channels in blocks(n_channels, CHANNEL_GROUP):
                 own = coarse[row, cell, channels]
                 to_left = coarse[row, maximum(cell - 1, 0), channels] - own
                 to_right = coarse[row, minimum(cell + 1, n_cells - 1), channels] - own

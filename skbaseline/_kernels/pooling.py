@@ -27,7 +27,7 @@ def evaluate_splines(controls: Array, places: Array, starts: Array, curves: Arra
             a, b, c, d = (controls[row, piece + k] for k in range(4))
             before, after = a - b, c - b
             bend, slope = (before + after) / 2, (after - before) / 2
-            level, twist = b + bend / 3, (d - a) / 6 - after / 2
+            level, twist = b + bend * (1 / 3), (d - a) * (1 / 6) - after / 2
             for i in loop(starts[piece + 1], start=starts[piece]):
                 u = places[i] - piece
                 curves[row, i] = level + u * (slope + u * (bend + u * twist))

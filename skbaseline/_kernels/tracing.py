@@ -240,6 +240,14 @@ class Array:
             entry = value[lane] if len(places) > 1 else value
             builder.store(builder.zext(entry.code, _type(self._stored, entry.width)), place, 1)
 
+    def prefetch(self, *indices: Operand) -> None:
+        """Start to bring an entry into the cache. It may lie beyond the array."""
+        builder, address = _builder.get(), self._bytes.type
+        signature = ir.FunctionType(ir.VoidType(), [address, INT32, INT32, INT32])
+        function = cgutils.get_or_insert_function(builder.module, signature, "llvm.prefetch.p0")
+        place = builder.bitcast(self._places(indices)[0], address)
+        builder.call(function, [place, INT32(0), INT32(3), INT32(1)])  # To read data, and keep it.
+
     def _places(self, indices: Any) -> list[ir.Value]:
         indices = list(indices) if type(indices) is tuple else [indices]
         builder, block = _builder.get(), indices[-1] if isinstance(indices[-1], Block) else None

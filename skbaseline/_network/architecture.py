@@ -78,6 +78,9 @@ class Backend(Protocol):
     def shrink(self, x: Any, factor: int) -> Any:
         """The mean of each `factor` cells, followed by their maximum as further channels."""
 
+    def add_half(self, x: Any, onto: Any) -> Any:
+        """`onto` plus half of `x`."""
+
     def add_stretched(self, coarse: Any, onto: Any) -> Any:
         """`coarse`, interpolated linearly to the cells of `onto` and added to it."""
 
@@ -104,7 +107,7 @@ def u_net(
         if level == 1 and not net.first_layout:
             x = layer("shortcut", shrunk, onto=x)
         if before:
-            x += 0.5 * before[level]
+            x = net.add_half(before[level], onto=x)
         levels.append(x := block(f"encode.{level}", x))
     x = x + layer("scatter", layer("gather", net.shrink(x, x.shape[1]), rectify=True))
     levels[-1] = x if net.first_layout else block(f"decode.{level}", x)

@@ -28,7 +28,8 @@ def reaches(inputs: Inputs, baseline: Any, factors: Any) -> tuple[Any, Any]:
 
 
 def shrunk(rows: Any) -> Any:
-    return sum(rows[:, start::SHRINK] for start in range(SHRINK)) / SHRINK
+    first, *others = (rows[:, start::SHRINK] for start in range(SHRINK))
+    return sum(others, first) / SHRINK
 
 
 def smoothed(rows: Any) -> Any:

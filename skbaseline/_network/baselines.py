@@ -8,7 +8,7 @@ from .layers import Network
 from .pieces import answer
 from .tiles import may_need_tiles, need_of_tiles, refine
 
-_ROWS_IN_CACHE = 24
+_ROWS_AT_ONCE = 32  # Fewer spend their time in Python, and more in waiting for memory.
 
 
 def learned_baselines(
@@ -29,8 +29,8 @@ def learned_baselines(
     else:  # A hole in the axis is shortened, and must not shorten the peaks.
         width = peak_width * _positions_a_unit(positions, axis)
     baselines, reaches = np.empty_like(spectra), np.zeros((2, *spectra[:, band_points].shape))
-    for start in range(0, len(spectra), _ROWS_IN_CACHE):
-        rows = slice(start, start + _ROWS_IN_CACHE)
+    for start in range(0, len(spectra), _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
         whole = Piece(spectra[rows], positions, anchored, width)
         _fit_some(whole, network, band_points, baselines[rows], reaches[:, rows])
     return baselines, reaches
@@ -62,11 +62,12 @@ def _fit_some(
     if not pieces:
         return
     for rows, piece, result in zip(groups, pieces, answer(network, pieces), strict=True):
-        baselines[rows] = result.baselines(positions)
+        places = slice(None) if len(rows) == len(spectra) else rows
+        baselines[places] = result.baselines(positions)
         if network.first_layout:
             continue
         if reaches.size:
-            reaches[:, rows] = result.reaches(positions[band_points], reported=True)
+            reaches[:, places] = result.reaches(positions[band_points], reported=True)
         if not may_need_tiles(piece.positions[-1] - piece.positions[0], peak_width):
             continue
         for k, row in enumerate(rows):

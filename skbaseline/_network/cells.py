@@ -11,7 +11,7 @@ from .architecture import N_CELLS
 _GAP_STEPS = 4.5  # A wider hole, in steps and in cells, is a gap; a narrower one is just bridged.
 _STRETCH = 3.0  # The steps at one end may be this many times those at the other.
 _END_CELLS = 8  # Their slope continues the curve past the usable points.
-_GRAIN = 2.0**-32
+_ROUNDER = 1.5 * 2.0**20  # Adding it rounds a small number to a multiple of 2**-32.
 _POINTS_IN_CACHE = 2**15
 _SPLINE_FACTORS = dpttrf(np.full(N_CELLS - 4, 4.0), np.ones(N_CELLS - 5))[:2]
 
@@ -89,7 +89,7 @@ def pool(piece: Piece) -> tuple[Cells, np.ndarray, np.ndarray]:
         baseline, below, above = (np.interp(at, positions, curve) for curve in coarse)
         guide = np.array([baseline - offset, [(below + above) / 2]]) / divisor
     # A change of units or offset moves the last bits, and would be magnified by single precision.
-    mean, middle, low = np.round(values / _GRAIN) * _GRAIN
+    mean, middle, low = values + _ROUNDER - _ROUNDER
 
     is_gap = hole > _GAP_STEPS * max(1, span / N_CELLS / 2)
     in_gap = is_gap & (np.minimum(share, 1 - share) * hole > 0.55)
@@ -129,7 +129,8 @@ def _summarise(samples: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]
 
 def _mean(samples: np.ndarray) -> np.ndarray:
     if samples.shape[2] < 4:  # Far quicker than a reduction over so short a dimension.
-        return sum(np.moveaxis(samples, 2, 0)) / samples.shape[2]
+        first, *others = samples.transpose(2, 0, 1)
+        return sum(others, first) / samples.shape[2]
     return np.einsum("ijk->ij", samples) / samples.shape[2]
 
 

@@ -9,8 +9,9 @@ import numpy as np
 from scipy.ndimage import minimum_filter1d, uniform_filter1d
 
 from .._kernels.activations import squash_differences
+from .._kernels.cell_filters import cut_to_fits, fill_bends, moving_mean, sum_shifted
 from .._kernels.cell_fits import fit_candidates
-from .._kernels.cell_shapes import chords_and_steps, fill_bends
+from .._kernels.cell_shapes import chords_and_steps
 from .._kernels.hull import lower_hulls
 from .._kernels.levels import by_channel
 from .architecture import FIRST_CURVES, N_CELLS, N_CURVES, N_FEATURES, SHRINK
@@ -27,7 +28,8 @@ _FROM_ENDS = np.minimum(np.arange(N_CELLS), np.arange(N_CELLS)[::-1]) / N_CELLS
 
 
 class Inputs(NamedTuple):
-    features: np.ndarray  # (rows, cells, N_FEATURES), in single precision.
+    features: np.ndarray  # (rows, cells, features in use), in single precision.
+    in_use: np.ndarray  # Their places among all N_FEATURES. The others are zero throughout.
     curves: np.ndarray  # (rows, N_CURVES, cells): the data three ways, then the guesses.
     middle: np.ndarray  # (rows, cells)
     anchored: np.ndarray  # (rows, cells)
@@ -40,24 +42,39 @@ class Channels:
     """Gathers features, one at a time so that they need little memory, for the network's layout."""
 
     def __init__(self, n_rows: int, count: int) -> None:
-        self._values, self._count = by_channel(n_rows, N_CELLS, count).transpose(0, 2, 1), 0
+        self._values = by_channel(n_rows, N_CELLS, count).transpose(0, 2, 1)
+        self.in_use: list[int] = []
+        self._count = 0
 
-    def add(self, values: np.ndarray | float) -> None:
-        self._values[:, self._count] = values
-        self._count += 1
+    def skip(self, count: int) -> None:
+        """For features that are zero, on which the network then spends no time."""
+        self._count += count
+
+    def add(self, values: np.ndarray) -> None:
+        self._take(1)[:, 0] = values
+
+    def add_unless_zero(self, values: np.ndarray) -> None:
+        if values.any():
+            self.add(values)
+        else:
+            self.skip(1)
 
     def add_ratio(self, values: np.ndarray, unit: np.ndarray, less: np.ndarray = _ZEROS) -> None:
         """It is squashed: linear near zero, and logarithmic far from it."""
-        self.add_ratios(values[:, None], unit, less[:, None])
+        squash_differences(values[:, None], less[:, None], unit, self._take(1))
 
     def add_ratios(self, values: np.ndarray, unit: np.ndarray, less: np.ndarray) -> None:
-        """Several at once, from arrays of shape (rows, channels or 1, cells)."""
-        start, self._count = self._count, self._count + max(values.shape[1], less.shape[1])
-        squash_differences(values, less, unit, self._values[:, start : self._count])
+        """One for each curve in `less` (rows, curves, cells). `values` has as many, or one."""
+        squash_differences(values, less, unit, self._take(less.shape[1]))
 
     def by_cell(self) -> np.ndarray:
         assert self._count == self._values.shape[1]
-        return self._values.transpose(0, 2, 1)
+        return self._values[:, : len(self.in_use)].transpose(0, 2, 1)
+
+    def _take(self, count: int) -> np.ndarray:
+        self.in_use += range(self._count, self._count + count)
+        self._count += count
+        return self._values[:, len(self.in_use) - count : len(self.in_use)]
 
 
 def describe(cells: Cells) -> Inputs:
@@ -67,13 +84,14 @@ def describe(cells: Cells) -> Inputs:
     fits = curves[:, 3:FIRST_CURVES]
     fit_candidates(y, ~cells.missing, cells.anchored, noise[:, 0], fits)
     size = _rms(y - fits[:, 3]) + noise
-    local_noise = uniform_filter1d(np.log(roughness / noise + 0.2), 15)
+    local_noise = moving_mean(_log(roughness * (1 / noise) + 0.2), 15, "symmetric").astype(
+        np.float32
+    )
 
     # Tall peaks are cut, or the small share that a mix gives to every curve would let them in.
     margin = 5 * noise * np.exp(np.maximum(local_noise, 0))
-    floor, ceiling = fits.min(axis=1) - margin, fits.max(axis=1) + margin
-    for k, data in enumerate((cells.mean, y, cells.low)):
-        np.minimum(np.maximum(data, floor), ceiling, out=curves[:, k])
+    curves[:, 0], curves[:, 1], curves[:, 2] = cells.mean, y, cells.low
+    cut_to_fits(curves[:, :3], fits, margin)
     _uncut_steep_ends(y, curves[:, :3])
 
     features = Channels(len(y), N_FEATURES)
@@ -84,7 +102,16 @@ def describe(cells: Cells) -> Inputs:
     _add_settings(features, cells)
     _add_shapes(features, cells, curves, noise, size)
     freedom = _freedom(cells.anchored)
-    return Inputs(features.by_cell(), curves, y, cells.anchored, noise, size, freedom)
+    return Inputs(
+        features.by_cell(),
+        np.array(features.in_use),
+        curves,
+        y,
+        cells.anchored,
+        noise,
+        size,
+        freedom,
+    )
 
 
 def _add_fits(
@@ -98,24 +125,29 @@ def _add_fits(
         features.add_ratio(_bend(y, lag), 2.5 * noise)
     for k, lag in ((2, 16), (6, 48)):
         features.add_ratio(_bend(fits[:, k], lag), size / 3)
-    features.add_ratio(cells.mean, noise, less=y)
-    features.add_ratio(y, noise, less=cells.low)
-    features.add_ratio(abs(np.gradient(fits[:, 2], axis=1)), size * (8 / N_CELLS))
+    if np.array_equal(cells.mean, y) and np.array_equal(cells.low, y):  # With few points a cell.
+        features.skip(2)
+    else:
+        features.add_ratio(cells.mean, noise, less=y)
+        features.add_ratio(y, noise, less=cells.low)
+    slope = sum_shifted(fits[:, 2], (-1, 1), (-0.5, 0.5), "edge")
+    slope[:, :: N_CELLS - 1] *= 2  # At an end, the two cells are one step apart.
+    features.add_ratio(abs(slope), size * (8 / N_CELLS))
     for curve in (y, fits[:, 2]):
-        features.add(2 * _unit_range(curve) - 1)
+        features.add(_from_0_to_2(curve) - 1)
     for k in (3, 7):
-        features.add(2 * _unit_range((y - fits[:, k]).astype(np.float32)))
+        features.add(_from_0_to_2((y - fits[:, k]).astype(np.float32)))
 
 
 def _add_settings(features: Channels, cells: Cells) -> None:
     given = ~np.isnan(cells.peak_width)
     features.add(np.log(cells.points.clip(0.05, 40)) / 2 - 0.5)
-    features.add(given)
-    features.add(np.where(given, np.log(cells.peak_width.clip(0.003, 0.6) / 0.04), 0))
+    features.add_unless_zero(given)
+    features.add_unless_zero(np.where(given, np.log(cells.peak_width.clip(0.003, 0.6) / 0.04), 0))
     features.add(np.exp(-_FROM_ENDS * 100))
     features.add(1 - 4 * _FROM_ENDS)
-    features.add(cells.missing)
-    features.add(2.0 * cells.anchored)
+    features.add_unless_zero(cells.missing)
+    features.add_unless_zero(2.0 * cells.anchored)
 
 
 def _add_shapes(
@@ -141,14 +173,17 @@ def _add_shapes(
 
     features.add(3 * near / (abs(near) + abs(far) + 8 * noise))
     features.add(np.log(size / broad) / 2 + 0.3)
-    features.add(in_tile)
-    features.add(np.log(width.clip(0.3) / 0.3))
-    features.add(np.log(cells.points.clip(0.005, 0.1) / 0.1))
+    features.add_unless_zero(in_tile)
+    features.add_unless_zero(np.log(width.clip(0.3) / 0.3))
+    features.add_unless_zero(np.log(cells.points.clip(0.005, 0.1) / 0.1))
     features.add_ratios(y[:, None], broad / 2, less=curves[:, HULL : STEP + 1])
     features.add_ratio(smooth, noise, less=hull)
     features.add_ratio(y, size / 3, less=opening)
     features.add_ratio(near, 2.5 * noise)
     features.add_ratio(far, size / 3)
+    if not in_tile.any():
+        features.skip(4)
+        return
     only_in_tiles = np.where(in_tile, 1, np.inf)  # In an infinite unit, a feature is zero.
     features.add_ratio(y, noise * only_in_tiles, less=coarse)
     features.add_ratio(y, size / 3 * only_in_tiles, less=coarse)
@@ -173,10 +208,16 @@ def _opening(y: np.ndarray, half_window: int) -> np.ndarray:
 def _height_over(y: np.ndarray, lag: float) -> np.ndarray:
     """Like `_bend`, for any `lag`, with rows that stay level beyond their ends."""
     whole, share = int(min(lag, N_CELLS)), lag % 1
-    padded = y.take(np.arange(-whole - 1, N_CELLS + whole + 1), axis=1, mode="clip")
-    between = np.diff(padded) * share
-    left = padded[:, 1 : N_CELLS + 1] - between[:, :N_CELLS]
-    return 2 * y - left - padded[:, -N_CELLS - 1 : -1] - between[:, -N_CELLS:]
+    shifts, factors = (
+        (0, whole, -whole, whole + 1, -whole - 1),
+        (2, share - 1, share - 1, -share, -share),
+    )
+    return sum_shifted(y, shifts, factors, "edge")
+
+
+def _log(values: np.ndarray) -> np.ndarray:
+    """In single precision, which is several times quicker."""
+    return np.log(values, dtype=np.float32).astype(np.float64)
 
 
 def _rms(rows: np.ndarray) -> np.ndarray:
@@ -198,8 +239,8 @@ def _uncut_steep_ends(middle: np.ndarray, cut: np.ndarray) -> None:
     """
     for step in (1, -1):
         y, data = middle[:, ::step], cut[..., ::step][..., :_LONGEST_END]
-        steady = np.logical_and.accumulate(np.diff(y[:, : _LONGEST_END + 1]) < 0, axis=1)
-        steady &= steady[:, [_SHORTEST_END - 1]]
+        steady = np.logical_and.accumulate(y[:, 1 : _LONGEST_END + 1] < y[:, :_LONGEST_END], axis=1)
+        steady &= steady[:, _SHORTEST_END - 1, None]
         np.maximum(data, y[:, None, :_LONGEST_END], out=data, where=steady[:, None])
 
 
@@ -207,7 +248,7 @@ def _noise(cells: Cells) -> tuple[np.ndarray, np.ndarray]:
     """Each row's σ from second differences, and each cell's own estimate of it."""
     # Cells finer than the points lie on straight lines between them.
     lags = np.ceil(0.9 / cells.points[:, 0]).clip(1, N_CELLS // 4).astype(int)
-    roughness = abs(_bend(cells.middle, lags)) / 1.65
+    roughness = abs(_bend(cells.middle, lags)) * (1 / 1.65)
     # Gaps and padding have no noise to measure.
     telling = (roughness > _LEAST_NOISE / 100) & ~cells.missing
     ordered = np.sort(np.where(telling, roughness, 0), axis=1)
@@ -220,6 +261,6 @@ def _bend(y: np.ndarray, lags: int | np.ndarray) -> np.ndarray:
     return bends
 
 
-def _unit_range(rows: np.ndarray) -> np.ndarray:
+def _from_0_to_2(rows: np.ndarray) -> np.ndarray:
     lowest = rows.min(axis=1, keepdims=True)
-    return (rows - lowest) / (rows.max(axis=1, keepdims=True) - lowest + _LEAST_NOISE)
+    return (rows - lowest) * (2 / (rows.max(axis=1, keepdims=True) - lowest + _LEAST_NOISE))

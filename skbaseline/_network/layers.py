@@ -1,16 +1,20 @@
 """Run the network on cells. `training/model.py` is the same forward pass, with gradients."""
 
 from collections.abc import Mapping
+from copy import copy
+from itertools import product
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
 
 from .._kernels.activations import steer
+from .._kernels.cell_filters import moving_mean
 from .._kernels.cell_fits import smooth_varying
 from .._kernels.convolution import convolve, make_filter
-from .._kernels.levels import add_stretched, shrink, shrink_features
+from .._kernels.levels import add_half, add_stretched, shrink, shrink_features
 from .architecture import (
     ANCHOR_WEIGHT,
+    FIRST_FEATURES,
+    N_FEATURES,
     N_RESIDUALS,
     N_STAGES,
     band_outputs,
@@ -44,22 +48,37 @@ class Network:
     def shrink(self, x: np.ndarray, factor: int) -> np.ndarray:
         return shrink(x, factor)
 
+    def add_half(self, x: np.ndarray, onto: np.ndarray) -> np.ndarray:
+        add_half(x, onto)
+        return onto
+
     def add_stretched(self, coarse: np.ndarray, onto: np.ndarray) -> np.ndarray:
         add_stretched(coarse, onto)
         return onto
+
+    def _for_features(self, inputs: Inputs) -> tuple["Network", np.ndarray]:
+        """A network that takes only the features in use, and those of them that it knows."""
+        n_known = FIRST_FEATURES if self.first_layout else N_FEATURES
+        in_use = inputs.in_use[inputs.in_use < n_known]
+        channels = {"features": in_use, "shortcut": np.concatenate([in_use, n_known + in_use])}
+        net = copy(self)
+        net._layers = self._layers.copy()
+        for stage, kind in product(range(N_STAGES), channels):
+            if (name := f"stages.{stage}.{kind}") in self._layers:
+                net._layers[name] = self._layers[name].for_channels(channels[kind])
+        return net, inputs.features[..., : len(in_use)]
 
     def predict(self, inputs: Inputs) -> list[np.ndarray]:
         """The baseline on the cells. Later weights add the band's reach below and above it, and
         the chance that it lacks detail."""
         baseline = inputs.curves[:, START].copy()
-        n_features = self._layers["stages.0.features"].weights.shape[1]
-        features = inputs.features[..., :n_features]
+        net, features = self._for_features(inputs)
         shrunk = None if self.first_layout else shrink_features(features)
         levels: list[np.ndarray] = []
         for stage in range(N_STAGES):
-            levels = u_net(self, stage, features, shrunk, _residuals(inputs, baseline), levels)
-            outputs = self.layer(f"stages.{stage}.head", levels[0])
-            baseline = _refit(inputs, baseline, outputs, self._order)
+            levels = u_net(net, stage, features, shrunk, _residuals(inputs, baseline), levels)
+            head = f"stages.{stage}.head"
+            baseline = _refit(inputs, baseline, self.layer(head, levels[0]), self._order)
         if self.first_layout:
             return [baseline]
         logs = band_outputs(self, levels)[..., : N_FACTORS + 1].transpose(2, 0, 1)
@@ -69,7 +88,7 @@ class Network:
 
 def _residuals(inputs: Inputs, baseline: np.ndarray) -> np.ndarray:
     residual = inputs.middle - baseline
-    nearby = uniform_filter1d(residual, 9, mode="constant")
+    nearby = moving_mean(residual, 9, "constant")
     features = Channels(len(residual), N_RESIDUALS)
     features.add_ratio(residual, inputs.noise)
     features.add_ratio(residual, inputs.size / 3)

@@ -1,8 +1,9 @@
 """From the network's own error band, which tiles build on, to the one that a user gets."""
 
 import numpy as np
-from scipy.ndimage import minimum_filter1d, uniform_filter1d
+from scipy.ndimage import minimum_filter1d
 
+from .._kernels.cell_filters import moving_mean
 from .band import shrunk, smoothed
 from .cells import Cells
 from .features import HULL, Inputs
@@ -31,7 +32,7 @@ def reported_reaches(
 
     below = below + _widening(below, _MOST_WIDENING_BELOW * size)
     hump = shrunk(baseline - inputs.curves[:, HULL]).clip(0)
-    nearby = uniform_filter1d(abs(signal), 11)
+    nearby = moving_mean(abs(signal), 11, "symmetric")
     room_below = 1.5 * smoothed(hump) + 0.4 * nearby + 2 * noise + _BARE_BELOW * size
     risk = np.sqrt((below**2).mean(axis=1, keepdims=True)) / size
     room_below += below * np.interp(risk, _GUESSED, (0, 1)) * np.isnan(cells.peak_width)

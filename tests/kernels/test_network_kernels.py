@@ -49,3 +49,12 @@ def test_features_are_squashed():
     squash_differences(4 * sizes, np.zeros((1, 1, 70)), np.array([[4.0]]), features)
     expected = 0.4 * np.sign(sizes) * np.log1p(abs(sizes))
     np.testing.assert_allclose(features, expected, rtol=3e-7, atol=1e-7)
+
+
+def test_channels_of_zeros_can_be_left_out_without_changing_a_bit():
+    rng = np.random.default_rng(0)
+    x, kept = rng.standard_normal((2, 20, 9), np.float32), np.array([0, 3, 4, 8])
+    x[..., np.setdiff1d(range(9), kept)] = 0
+    filter = make_filter(rng.normal(size=(1, 9, 32)), rng.normal(size=32))
+    fewer = convolve(x[..., kept], filter.for_channels(kept))
+    np.testing.assert_array_equal(fewer, convolve(x, filter))
