@@ -1,7 +1,7 @@
 """Speed and memory, as ratios to the peers in the same run.
 
 Name sections to run only those. Peers are timed on a share of the rows and scaled up; every time
-is the best of several runs.
+is the best of several runs. The first call is measured in processor time.
 """
 
 import argparse
@@ -14,7 +14,9 @@ import tracemalloc
 import warnings
 from collections.abc import Callable
 from functools import cache, partial
+from pathlib import Path
 
+import baselines_rs
 import numpy as np
 from chemotools import baseline as chemotools
 from pybaselines import Baseline
@@ -33,9 +35,9 @@ from tests import reference
 FIRST_CALL = """
 import time, numpy, skbaseline
 X = numpy.random.default_rng(0).normal(size=(100, 1000))
-start = time.perf_counter()
+start = time.process_time()
 skbaseline.{}.fit_transform(X)
-print(time.perf_counter() - start)
+print(time.process_time() - start)
 """
 
 
@@ -71,16 +73,26 @@ def spectra(n_rows: int, n_points: int) -> np.ndarray:
     return make_arpls_spectra(n_rows, n_features=n_points, random_state=0).X
 
 
+def rust(name: str, X: np.ndarray) -> float:
+    """Its methods take no parameters, and its `asls` and `arpls` run at λ = 1e6."""
+    return looped(lambda y: baselines_rs.correct(y, name), X)
+
+
 def show(case: str, result: str, target: str = "") -> None:
-    print(f"{case:48}{result:58}{target}", flush=True)
+    print(f"{case:66}{result:62}{target}", flush=True)
+
+
+def call_of(corrector, X: np.ndarray, action: str = "transform") -> str:
+    return "{}.{}, {:,} x {:,}".format(type(corrector).__name__, action, *X.shape)
 
 
 def race(corrector, X: np.ndarray, target: str, peer: str, note: str = "", **options) -> float:
     """Show `corrector` against the pybaselines method `peer`, and return its time."""
     time = ours(corrector, X)
-    case = "{}, {:,} x {:,}".format(type(corrector).__name__, *X.shape) + note
-    ratio = pybaselines(peer, X, **options) / time
-    show(case, f"{time * 1e3:.0f} ms, {ratio:.1f}x pybaselines' {peer}", target and f">= {target}")
+    result = (
+        f"{time * 1e3:.0f} ms, {pybaselines(peer, X, **options) / time:.1f}x pybaselines' {peer}"
+    )
+    show(call_of(corrector, X) + note, result, target and f">= {target}")
     return time
 
 
@@ -100,22 +112,37 @@ def whittaker_methods() -> None:
             show("  against chemotools", f"{ratio:.0f}x")
         two = ours(cls(**options, **own, n_jobs=2), X)
         show("  with n_jobs=2", f"{one / two:.2f}x one thread", ">= 1.7x")
+    for corrector in (sk.AsLS(lam=1e6), sk.ArPLS(lam=1e6)):
+        name = type(corrector).__name__.lower()
+        time = race(corrector, X, "", name, ", lam=1e6", lam=1e6)
+        show("  against baselines-rs", f"{rust(name, X) / time:.1f}x")
+
+
+def in_turns(*calls: Callable[[], object]) -> np.ndarray:
+    """The calls take turns, so that a busy moment of the machine slows all of them alike."""
+    return np.min([[seconds(call, 0.02) for call in calls] for _ in range(20)], axis=0)
 
 
 def one_spectrum() -> None:
-    """The calls take turns, so that a busy moment of the machine slows all of them alike."""
     X = spectra(2000, 1000)[:1]
     y, fitted, peer = X[0], sk.ArPLS(lam=1e5).fit(X), Baseline(np.arange(1000))
-    calls = [
+    theirs, *times = in_turns(
         lambda: y - peer.arpls(y, lam=1e5)[0],
         lambda: sk.remove_baseline(y, lam=1e5),
         lambda: fitted.transform(X),
-    ]
-    theirs, *times = np.min([[seconds(call, 0.02) for call in calls] for _ in range(20)], axis=0)
-    cases = [("remove_baseline(y, lam=1e5)", ">= 2.5x"), ("ArPLS.transform", ">= 3.5x")]
+    )
+    cases = [("remove_baseline(y, lam=1e5), 1,000 points", "2.5x"), (call_of(fitted, X), "3.5x")]
     for (case, target), time in zip(cases, times, strict=True):
-        result = f"{time * 1e3:.2f} ms, {theirs / time:.1f}x pybaselines' arpls"
-        show(f"{case}, 1 x 1,000", result, target)
+        show(case, f"{time * 1e3:.2f} ms, {theirs / time:.1f}x pybaselines' arpls", f">= {target}")
+    for name in ("asls", "arpls"):
+        time, in_rust, in_python = in_turns(
+            partial(sk.remove_baseline, y, name, lam=1e6),
+            partial(baselines_rs.correct, y, name),
+            lambda name=name: y - getattr(peer, name)(y, lam=1e6)[0],
+        )
+        ratios = f"{in_rust / time:.2f}x baselines-rs, {in_python / time:.1f}x pybaselines"
+        case = f'remove_baseline(y, "{name}", lam=1e6), 1,000 points'
+        show(case, f"{time * 1e3:.2f} ms, {ratios}", ">= 1x baselines-rs")
 
 
 def edge_weights() -> None:
@@ -175,7 +202,7 @@ def auto_baseline() -> None:
     fitted = sk.AutoBaseline().fit(X)
     lone = looped(lambda y: fitted.transform(y[None]), X)
     result = f"{lone / len(X) * 1e3:.1f} ms, {pybaselines('arpls', X, lam=1e5) / lone:.1f}x arpls"
-    show("AutoBaseline, one spectrum a call", result, ">= 0.6x")
+    show("AutoBaseline.transform, one spectrum a call", result, ">= 0.6x")
 
     for rows in (X, long):
         pair = sk.AutoBaseline(), WithoutBand()
@@ -183,11 +210,15 @@ def auto_baseline() -> None:
         network = shipped(NEWEST)
         levels = [np.zeros((16, N_CELLS >> 2 * k, n), np.float32) for k, n in enumerate(CHANNELS)]
         layers = seconds(partial(band_outputs, network, levels), 0.1) * len(rows) / 16
-        case = "  the band's share, {:,} x {:,}".format(*rows.shape)
+        case = "  the error band's share, {:,} x {:,}".format(*rows.shape)
         show(case, f"{(full - bare + layers) / full:.0%}", "<= 10%")
     for n_points in (2**14, 2**17, 2**20):
         time = ours(sk.AutoBaseline(peak_width=6), spectra(1, n_points)) / n_points
-        show(f"  all in tiles, 1 x {n_points:,}", f"{time * 1e6:.1f} µs a point", "flat")
+        show(
+            f"AutoBaseline(peak_width=6).transform, 1 x {n_points:,}",
+            f"{time * 1e6:.1f} µs a point",
+            "flat",
+        )
 
 
 def long_spectra() -> None:
@@ -195,8 +226,12 @@ def long_spectra() -> None:
     race(sk.ArPLS(lam=1e11), X, "10x", "arpls", lam=1e11)
     time = ours(sk.ATEB(alpha=0.9993), X)
     ratio = looped(lambda y: y - reference.ateb(y, 0.9993)[0], X) / time
-    show("ATEB, 64 x 65,536", f"{time * 1e3:.0f} ms, {ratio:.1f}x lfilter by rows", ">= 10x")
-    show("AirPLS, 64 x 65,536", f"{ours(sk.AirPLS(lam=1e12), X) * 1e3:.0f} ms")
+    show(
+        "ATEB.transform, 64 x 65,536",
+        f"{time * 1e3:.0f} ms, {ratio:.1f}x lfilter by rows",
+        ">= 10x",
+    )
+    show("AirPLS.transform, 64 x 65,536", f"{ours(sk.AirPLS(lam=1e12), X) * 1e3:.0f} ms")
 
 
 def scaling() -> None:
@@ -211,7 +246,7 @@ def scaling() -> None:
             extra = max(extra, tracemalloc.get_traced_memory()[1] - size)
             tracemalloc.stop()
         result = f"{time * 1e9:.1f} ns a point and pass, {extra / 1e6:.0f} MB extra"
-        show("ArPLS, {:,} x {:,}".format(*shape), result, "flat, <= 100 MB")
+        show(call_of(corrector, X), result, "flat, <= 100 MB")
 
 
 def automatic_fits() -> None:
@@ -239,19 +274,28 @@ def choice_by_pls() -> None:
     )
 
 
-def first_calls() -> None:
-    for corrector, limit in [("ArPLS()", 6), ("AutoBaseline()", 8)]:
-        command = [sys.executable, "-c", FIRST_CALL.format(corrector)]
+def first_call(corrector: str, checkout: Path, cache: str) -> float:
+    """Processor time in a new process, with the package in `checkout`."""
+    command = [sys.executable, "-W", "ignore", "-c", FIRST_CALL.format(corrector)]
+    environment = os.environ | {"NUMBA_CACHE_DIR": cache, "PYTHONPATH": str(checkout)}
+    environment |= dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
+    return float(subprocess.check_output(command, env=environment, cwd=checkout))
+
+
+def first_calls(other: Path | None = None) -> None:
+    own = Path(sk.__file__).parents[1]
+    for corrector, limit in [("ArPLS()", 6), ("AutoBaseline()", 5)]:
         with tempfile.TemporaryDirectory() as folder:
-            environment = os.environ | {"NUMBA_CACHE_DIR": folder}
-            cold, *warm = (
-                float(subprocess.check_output(command, env=environment)) for _ in range(3)
-            )
-        result = f"{cold:.1f} s compiling, {min(warm):.2f} s from the cache"
-        show(f"first {corrector}.fit_transform, 100 x 1000", result, f"<= {limit} s, <= 0.5 s")
+            cold, *warm = (first_call(corrector, own, folder) for _ in range(3))
+        result = f"{cold:.1f} s of processor time, {min(warm):.2f} s from the cache"
+        show(f"The first {corrector}.fit_transform, 100 x 1,000", result, f"<= {limit} s, <= 0.5 s")
+        if other is not None:
+            with tempfile.TemporaryDirectory() as folder:
+                theirs = first_call(corrector, other, folder)
+            show(f"  against {other}", f"{cold / theirs:.2f} of its {theirs:.1f} s")
 
 
-SECTIONS = {
+SECTIONS: dict[str, Callable[[], None]] = {
     "whittaker": whittaker_methods,
     "one": one_spectrum,
     "edges": edge_weights,
@@ -270,14 +314,22 @@ SECTIONS = {
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.speed", description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of: {', '.join(SECTIONS)}")
-    names = parser.parse_args().sections or SECTIONS
+    parser.add_argument(
+        "--against", type=Path, metavar="FOLDER", help="another checkout, for the first call"
+    )
+    options = parser.parse_args()
+    names, sections = options.sections or SECTIONS, dict(SECTIONS)
+    if options.against:
+        if not (options.against / "skbaseline").is_dir():
+            parser.error(f"{options.against} has no folder skbaseline")
+        sections["first-call"] = partial(first_calls, options.against.resolve())
     if unknown := [name for name in names if name not in SECTIONS]:
         parser.error(f"no section {unknown[0]!r}; choose from {', '.join(SECTIONS)}")
     warnings.simplefilter("ignore")
-    show("case", "measured", "target")
+    show("What a user does", "Measured", "Target")
     with threadpool_limits(1):
         for name in names:
-            SECTIONS[name]()
+            sections[name]()
 
 
 if __name__ == "__main__":
