@@ -2,9 +2,11 @@ import io
 import sys
 import time
 
+import numba
 import pytest
 
 from skbaseline._core import progress as module
+from skbaseline._kernels import compiling
 
 
 class Terminal(io.StringIO):
@@ -62,3 +64,22 @@ def test_work_within_silenced_work_shows_no_bar(run):
     for _ in module.progress("a", total=1, description="Outer", enabled=False):
         assert run(Terminal(), is_long=True) == ""
     assert "Files" in run(Terminal(), is_long=True)
+
+
+@pytest.mark.parametrize(
+    ("stream", "disabled", "count"),
+    [(Terminal, "", 1), (NotebookStream, "", 1), (io.StringIO, "", 0), (Terminal, "1", 0)],
+)
+def test_compiling_is_announced_once_where_a_bar_would_show(
+    stream, disabled, count, monkeypatch, tmp_path
+):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(sys, "stderr", stream())
+    monkeypatch.setenv("TQDM_DISABLE", disabled)
+    (announce,) = compiling.announcers
+    announce.cache_clear()
+    numba.njit(lambda: 0)()
+    assert not sys.stderr.getvalue(), "The user's own Numba code is none of our business."
+    same = compiling.kernel(lambda value: value)
+    assert (same(1), same(0.5)) == (1, 0.5)
+    assert sys.stderr.getvalue().count("skbaseline: compiling") == count

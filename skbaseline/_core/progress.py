@@ -1,10 +1,13 @@
-"""A progress bar on standard error that stays away from short jobs and log files."""
+"""Progress on standard error, which stays away from short jobs and log files."""
 
+import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
+from functools import cache
 from typing import TypeVar
 
+from .._kernels.compiling import announcers, cache_folder
 from .callers import warn
 from .extras import import_extra
 
@@ -42,3 +45,26 @@ def progress(
 def _is_watched() -> bool:
     in_notebook = type(sys.stderr).__module__.startswith("ipykernel")
     return in_notebook or (sys.stderr is not None and sys.stderr.isatty())
+
+
+def compilation_notice(show: Callable[[str], None]) -> Callable[[], None]:
+    """An entry for `announcers`, which passes its one line to `show` the first time only."""
+
+    @cache
+    def announce() -> None:
+        later = (
+            "Later runs reuse the result."
+            if cache_folder()
+            else "To keep the result for later runs, set NUMBA_CACHE_DIR to a writable folder."
+        )
+        show(f"skbaseline: compiling for this processor, which takes a few seconds. {later}")
+
+    return announce
+
+
+def _show_like_a_bar(line: str) -> None:
+    if _is_watched() and not os.environ.get("TQDM_DISABLE"):
+        print(line, file=sys.stderr, flush=True)
+
+
+announcers.append(compilation_notice(_show_like_a_bar))

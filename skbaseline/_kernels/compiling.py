@@ -5,6 +5,7 @@ import hashlib
 from collections.abc import Callable
 from functools import wraps
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 from weakref import WeakSet
 
@@ -13,7 +14,7 @@ from numba import config, njit
 from numba.core import event
 from numba.extending import overload, register_jitable
 
-from .caching import cache_on_disk
+from .caching import cache_on_disk, writable_folder
 
 Function = Callable[..., Any]
 
@@ -44,7 +45,7 @@ def _has_wide_registers() -> bool:
 
 HAS_WIDE_REGISTERS = _has_wide_registers()
 
-KERNELS: WeakSet[Any] = WeakSet()
+_KERNELS: WeakSet[Any] = WeakSet()
 # The last of these is called whenever a kernel is not in the cache, before it is compiled.
 announcers: list[Callable[[], None]] = []
 
@@ -56,18 +57,24 @@ class _Compilations(event.Listener):
         self._was_collecting: list[bool] = []
 
     def on_start(self, compilation: event.Event) -> None:
-        if compilation.data["dispatcher"] in KERNELS:
+        if compilation.data["dispatcher"] in _KERNELS:
             if announcers:
                 announcers[-1]()
             self._was_collecting.append(gc.isenabled())
             gc.disable()
 
     def on_end(self, compilation: event.Event) -> None:
-        if compilation.data["dispatcher"] in KERNELS and self._was_collecting.pop():
+        if compilation.data["dispatcher"] in _KERNELS and self._was_collecting.pop():
             gc.enable()
 
 
 event.register("numba:compile", _Compilations())
+
+
+def cache_folder() -> Path | None:
+    """Where compiled kernels are saved, or None if no folder is writable."""
+    ours = (compiled for compiled in _KERNELS if compiled.__module__.startswith(__package__))
+    return next(map(writable_folder, ours), None)
 
 
 def kernel(function: Function, stands_for: Function | None = None) -> Any:
@@ -82,7 +89,7 @@ def kernel(function: Function, stands_for: Function | None = None) -> Any:
     compiled = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     if _DIGEST:
         cache_on_disk(compiled, source, _DIGEST)
-    KERNELS.add(compiled)
+    _KERNELS.add(compiled)
     return compiled
 
 

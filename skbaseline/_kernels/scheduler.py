@@ -18,6 +18,10 @@ PASSES, SETTING, MAGNITUDE, SPREAD, FIRST, LAST, LEVEL, DONE = range(8)
 CHECKPOINT, SIGMA, ROUGHNESS, CHANGE = range(8, 12)
 _STATE_SIZE = 12
 
+_MOST_POINTS_FOR_16, _MOST_POINTS_FOR_8 = 8192, 65536
+# Rows and points that between them lead to every count of lanes, each of which is compiled apart.
+BATCH_SHAPES = [(1, 256), (2, 256), (2, _MOST_POINTS_FOR_16 + 1), (2, _MOST_POINTS_FOR_8 + 1)]
+
 
 class RowFit(NamedTuple):
     """What a method reports of each row besides its baseline."""
@@ -61,9 +65,9 @@ def lane_count(n_rows: int, n_points: int) -> int:
     """More lanes hide more latency, until they outgrow the registers or the caches."""
     if n_rows == 1:
         return 1
-    if HAS_WIDE_REGISTERS and n_points <= 8192:
+    if HAS_WIDE_REGISTERS and n_points <= _MOST_POINTS_FOR_16:
         return 16
-    return 8 if n_points <= 65536 else 4
+    return 8 if n_points <= _MOST_POINTS_FOR_8 else 4
 
 
 def iterate_rows(

@@ -69,6 +69,13 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     )
     _add_outputs(correct)
     commands.add_parser("methods", help="list the methods and their options")
+    commands.add_parser(
+        "compile",
+        help="compile ahead of time, for a container or a shared server",
+        description="Fill the cache of compiled code, so that no later run waits for it.",
+    ).add_argument(
+        "methods", nargs="*", type=str.lower, metavar="METHOD", help="only these (default: all)"
+    )
     for name, command in (("plot", plot), ("correct", correct)):
         _add_inputs(command)
         _add_method(command, _DEFAULT_METHODS[name])

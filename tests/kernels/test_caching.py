@@ -2,12 +2,14 @@
 
 import os
 import shutil
+import tempfile
 
 import llvmlite
 import numba
 import numpy as np
 import pytest
 
+from skbaseline._kernels import caching
 from skbaseline._kernels.compiling import kernel
 
 
@@ -98,3 +100,23 @@ def test_a_folder_that_fails_after_import_costs_only_time(folder):
     shutil.rmtree(folder)
     folder.touch()  # A file in its place stops even root from writing there.
     assert compiled(2) == 4
+    assert isinstance(caching.write_errors[-1], OSError)
+
+
+@pytest.mark.parametrize("has_own_folder", [True, False])
+def test_a_folder_that_only_others_can_write_to_is_read(
+    folder, monkeypatch, tmp_path_factory, has_own_folder
+):
+    kernel(double)(1)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(own := tmp_path_factory.mktemp("own")))
+    make = tempfile.TemporaryFile
+
+    def refuse_elsewhere(dir):  # Permissions would not stop root.
+        if has_own_folder and dir.startswith(str(own)):
+            return make(dir=dir)
+        raise PermissionError
+
+    monkeypatch.setattr(tempfile, "TemporaryFile", refuse_elsewhere)
+    compiled = kernel(double)
+    assert (compiled(1), len(compiled.stats.cache_hits)) == (2, 1)
+    assert (caching.writable_folder(compiled) is not None) == has_own_folder
