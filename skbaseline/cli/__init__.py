@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from .._start_up import INTERRUPTED
 from ._arguments import parse_arguments
-from ._compile import compile_methods
+from ._compile import announcing_compilation, compile_methods
 from ._correct import correct_files
 from ._messages import report_error
 from ._methods import describe_methods
@@ -42,7 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             print(describe_methods())
             return 0
         run = {"compile": compile_methods, "plot": plot_files, "correct": correct_files}
-        with tidying_up():
+        with tidying_up(), announcing_compilation():
             return 0 if run[options.command](options) else 1
     except (ValueError, OSError, ImportError, MemoryError) as error:
         report_error(error)

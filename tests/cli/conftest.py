@@ -14,6 +14,8 @@ def run(tmp_path, monkeypatch, capsys):
         except SystemExit as stop:
             status = stop.code
         captured = capsys.readouterr()
-        return status, captured.out, captured.err.splitlines()
+        # Whether this notice appears depends on the tests that ran before.
+        errors = [line for line in captured.err.splitlines() if "compiling for this" not in line]
+        return status, captured.out, errors
 
     return run_command

@@ -4,6 +4,8 @@ import os
 import subprocess
 import sys
 
+import numpy as np
+
 from skbaseline._kernels import caching, scheduler
 from skbaseline.cli import _compile
 
@@ -52,6 +54,22 @@ def test_every_order_is_compiled_for_every_count_of_lanes(run, monkeypatch):
     counts = {scheduler.lane_count(rows, 2**power) for rows in (1, 99) for power in range(25)}
     orders = ("FirstOrder", "SecondOrder", "ThirdOrder")
     assert seen == {(order, count) for order in orders for count in counts}
+
+
+def test_a_log_gets_the_notice_once_and_only_while_compiling(tmp_path):
+    np.savetxt(source := tmp_path / "a.txt", np.c_[np.arange(99), np.cos(np.arange(99))])
+    command = (
+        "-m",
+        "skbaseline",
+        "correct",
+        source,
+        "--method",
+        "rubberband",
+        "-o",
+        tmp_path / "b.csv",
+    )
+    logs = [python(tmp_path / "cache", *command).stderr for _ in range(2)]
+    assert [log.count("compiling for this processor") for log in logs] == [1, 0]
 
 
 def test_an_unknown_method_is_named(run):

@@ -1,6 +1,7 @@
 """Each child process sends itself the signal, at a moment that the test chooses."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -59,7 +60,7 @@ def start(tmp_path, pytestconfig):
         )
         assert sorted(path.name for path in folder.iterdir()) == ["a.txt", "out.csv"]
         assert (folder / "out.csv").read_text() == "as before"
-        return done.returncode, done.stderr
+        return done.returncode, re.sub("skbaseline: compiling for .*\n", "", done.stderr)
 
     return run_python
 
