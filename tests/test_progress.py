@@ -60,12 +60,6 @@ def test_the_work_goes_on_without_tqdm(run, monkeypatch):
         run(Terminal(), is_long=False, enabled=True)
 
 
-def test_work_within_silenced_work_shows_no_bar(run):
-    for _ in module.progress("a", total=1, description="Outer", enabled=False):
-        assert run(Terminal(), is_long=True) == ""
-    assert "Files" in run(Terminal(), is_long=True)
-
-
 @pytest.mark.parametrize(
     ("stream", "disabled", "count"),
     [(Terminal, "", 1), (NotebookStream, "", 1), (io.StringIO, "", 0), (Terminal, "1", 0)],

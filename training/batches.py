@@ -9,10 +9,10 @@ import torch
 from scipy.ndimage import gaussian_filter1d
 
 from skbaseline._network.architecture import N_FEATURES
-from skbaseline._network.cells import Cells, Piece, centres, join, pool
+from skbaseline._network.cells import Cells, Segment, centres, join, pool
 from skbaseline._network.features import COARSE, HULL, Inputs, describe
 from skbaseline._network.layers import Network
-from skbaseline._network.pieces import BALANCED, answer, imbalance
+from skbaseline._network.segments import BALANCED, imbalance, predict_segments
 from skbaseline._network.tiles import ZOOM, cut, may_need_tiles, need_of_tiles, tiling
 
 from .draws import Rng
@@ -54,38 +54,40 @@ def _rows(rng: Rng, network: Network) -> Iterator[tuple[Cells, np.ndarray, np.nd
     while True:
         example = draw_example(rng)
         points = np.arange(len(example.spectrum), dtype=np.float64)
-        for piece in _pieces(rng, network, example):
-            cells, offset, unit = pool(piece)
+        for segment in _segments(rng, network, example):
+            cells, offset, unit = pool(segment)
             if unit.item() > 0:
-                at = centres(*piece.positions[[0, -1]])
+                at = centres(*segment.positions[[0, -1]])
                 baseline = (np.interp(at, points, example.baseline) - offset[0]) / unit[0]
                 blind = example.blind[at.round().astype(int)]
                 yield cells, baseline, np.where(blind, _BLIND_WEIGHT, 1.0)
 
 
-def _pieces(rng: Rng, network: Network, example: Example) -> Iterator[Piece]:
+def _segments(rng: Rng, network: Network, example: Example) -> Iterator[Segment]:
     """The whole row and, where inference would look closer, some tiles and tiles of those."""
     known = ~np.isnan(example.spectrum)
     positions = np.flatnonzero(known).astype(np.float64)
     width = example.peak_width * positions[-1]
-    waiting = [(Piece(example.spectrum[None, known], positions, example.anchored[known], width), 0)]
+    waiting = [
+        (Segment(example.spectrum[None, known], positions, example.anchored[known], width), 0)
+    ]
     while waiting:
-        piece, depth = waiting.pop()
-        yield piece
-        span = np.ptp(piece.positions)
+        segment, depth = waiting.pop()
+        yield segment
+        span = np.ptp(segment.positions)
         count = int((min(example.tiles, 1) if depth else example.tiles) + rng.random())
         if not (count and may_need_tiles(span, width)):
             continue
-        (result,) = answer(network, [piece])
-        if (needs := need_of_tiles(piece, result)) is None:
+        (result,) = predict_segments(network, [segment])
+        if (needs := need_of_tiles(segment, result)) is None:
             continue
-        tiles = [points for points, _ in tiling(piece.positions, span / ZOOM)]
+        tiles = [points for points, _ in tiling(segment.positions, span / ZOOM)]
         # Most of a long row can be empty, and teaches little.
-        sizes = np.array([needs[k].mean() * np.ptp(piece.rows[0, k]) ** 0.3 for k in tiles])
+        sizes = np.array([needs[k].mean() * np.ptp(segment.rows[0, k]) ** 0.3 for k in tiles])
         if sizes.any():
-            piece = piece._replace(coarse=result.of_row(0, piece.positions))
+            segment = segment._replace(coarse=result.of_row(0, segment.positions))
             chosen = rng.choice(len(tiles), count, p=sizes / sizes.sum())
-            waiting += [(cut(piece, tiles[k]), depth + 1) for k in set(chosen)]
+            waiting += [(cut(segment, tiles[k]), depth + 1) for k in set(chosen)]
 
 
 def stream(seed: int, current: Callable[[], Network]) -> Iterator[Batch]:

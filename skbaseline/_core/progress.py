@@ -3,7 +3,6 @@
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextvars import ContextVar
 from functools import cache
 from typing import TypeVar
 
@@ -14,7 +13,6 @@ from .extras import import_extra
 Item = TypeVar("Item")
 
 _QUIET_SECONDS = 2.0
-_is_nested = ContextVar("is_nested", default=False)
 
 
 def progress(
@@ -24,10 +22,8 @@ def progress(
 
     With `enabled=None` the bar appears once the work has run long, and only in a terminal or a
     notebook. True shows it from the start wherever standard error leads, and False never.
-    Work within the work leaves the bar to the outer one.
     """
-    was_nested = _is_nested.get()
-    if _is_watched() and not was_nested if enabled is None else enabled:
+    if _is_watched() if enabled is None else enabled:
         try:
             tqdm = import_extra("tqdm", extra="progress", purpose="A progress bar").tqdm
         except ImportError as error:
@@ -35,11 +31,7 @@ def progress(
                 warn(str(error))
         else:
             iterable = tqdm(iterable, description, total, delay=0 if enabled else _QUIET_SECONDS)
-    _is_nested.set(True)
-    try:
-        yield from iterable
-    finally:
-        _is_nested.set(was_nested)
+    yield from iterable
 
 
 def _is_watched() -> bool:

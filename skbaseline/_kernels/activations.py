@@ -126,7 +126,9 @@ def _steer(
                     move.add(share * (curves[row, k, cells] - baseline[row, cells]).to(SINGLE))
             shift, weight, stiffness = (logits[n_shares + k, lanes] for k in range(3))
             growth = _exp(_clip(1.5 * shift, 9))
-            mixed = (move - 2 * size[row, 0] * share) / total  # The last share is the sunken one's.
+            mixed = (
+                move - 2 * size[row, 0] * share
+            ) / total  # The last share is that of the curve `SUNK`.
             tail = 0.15 * noise[row, 0] * (growth - 1 / growth)
             fit[0, row, cells] = baseline[row, cells] + mixed - tail
             fit[1, row, cells] = _sigmoid(3 * weight).to(DOUBLE) + 1e-6

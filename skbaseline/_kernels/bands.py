@@ -22,7 +22,7 @@ from .tracing import (
 
 N_WIDTHS = 3  # Boxes of 1, 4 and 16 cells.
 _MOST_CELLS = 512
-_LEAST_NOISE = 1e-6  # Of the row's range.
+_LEAST_NOISE = 1e-6  # This is a share of the row's range.
 _WIDTH = 8
 
 

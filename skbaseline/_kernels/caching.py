@@ -24,7 +24,9 @@ from numba.core.serialize import dumps
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
-write_errors: list[OSError] = []  # A full disk or a lost folder costs the next process its time.
+write_errors: list[
+    OSError
+] = []  # On a full disk or a lost folder, the next process compiles again.
 
 
 def cache_on_disk(compiled: Any, function: Callable[..., Any], source_digest: str) -> None:
@@ -105,7 +107,9 @@ class _Files:
             with draft.open("wb") as file:
                 file.write(hashlib.sha256(payload).digest() + payload)
                 file.flush()
-                os.fsync(file.fileno())  # Or a crash may leave the new name on an empty file.
+                os.fsync(
+                    file.fileno()
+                )  # Otherwise a crash may leave the new name on an empty file.
             draft.replace(self._folder / self._name(key))
         finally:
             draft.unlink(missing_ok=True)

@@ -18,7 +18,7 @@ from .tracing import (
 _MOST_POINTS = 3
 _NEIGHBOURS = 32
 _POINTS_SEEN = _MOST_POINTS + _NEIGHBOURS + 1
-_TIMES_USUAL_STEP = 8  # Of the upper quartile of the neighbours' steps: 13 σ of white noise.
+_TIMES_USUAL_STEP = 8  # Times the upper quartile of the nearby steps, or 13 σ of white noise.
 _TIMES_NEXT_STEPS = 4  # The flank of a peak or of a filter edge goes on, and an outlier does not.
 
 

@@ -26,6 +26,7 @@ BOOL, INT32, INT, SINGLE, DOUBLE = _BY_RANK = [
     ir.FloatType(),
     ir.DoubleType(),
 ]
+# Python's operators take no extra argument, so llvmlite's builder reaches them through this.
 _builder: ContextVar[ir.IRBuilder] = ContextVar("builder")
 
 

@@ -1,6 +1,7 @@
 """A Whittaker fit whose weights and stiffness a trained network sets."""
 
 import os
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -15,6 +16,10 @@ from .._network.layers import Network
 from .._search.pilot import EACH, read_rows
 from .._search.reading import Reading
 from ..base import BaselineCorrector
+
+# A user's own weights, laid out for the kernels. They are kept here, since a pickle must not name
+# the class `Network`.
+_own_networks: WeakKeyDictionary["AutoBaseline", tuple[dict, Network]] = WeakKeyDictionary()
 
 
 @public
@@ -140,8 +145,11 @@ class AutoBaseline(BaselineCorrector):
 
 
 def _network_of(estimator: AutoBaseline) -> Network:
-    own = estimator.own_weights_
-    return weights.shipped(estimator.network_) if own is None else Network(own)
+    if (own := estimator.own_weights_) is None:
+        return weights.shipped(estimator.network_)
+    if estimator not in _own_networks or _own_networks[estimator][0] is not own:
+        _own_networks[estimator] = own, Network(own)
+    return _own_networks[estimator][1]
 
 
 def _read(

@@ -28,7 +28,7 @@ class Size(NamedTuple):
 
 
 def is_first(arrays: Container[str]) -> bool:
-    """Whether a file of weights has the first layout, with no band and no tiles."""
+    """Whether a file of weights has the first layout, with no error band and no tiles."""
     return "band.head.bias" not in arrays
 
 

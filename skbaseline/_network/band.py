@@ -1,4 +1,4 @@
-"""How far the band reaches below and above the baseline. For arrays and for tensors alike."""
+"""How far the error band reaches below and above the baseline, for arrays and for tensors."""
 
 from typing import Any
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from .._kernels.gaps import group_by_gaps
-from .cells import Piece, even_positions
+from .cells import Segment, even_positions
 from .layers import Network
-from .pieces import answer
+from .segments import predict_segments
 from .tiles import may_need_tiles, need_of_tiles, refine
 
-_ROWS_AT_ONCE = 32  # Fewer spend their time in Python, and more in waiting for memory.
+_ROWS_AT_ONCE = 32  # With fewer rows Python dominates, and with more, the memory.
 
 
 def learned_baselines(
@@ -19,7 +19,7 @@ def learned_baselines(
     peak_width: float | None = None,
     band_points: slice = slice(None),
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The baselines of rows on a rising axis, in which NaN is unusable. And the band's reach
+    """The baselines of rows on a rising axis, in which NaN is unusable. And the error band's reach
     below and above them at `band_points`, which is 0 for weights that have none."""
     positions = even_positions(axis)
     if peak_width is None or len(axis) < 2:
@@ -31,7 +31,7 @@ def learned_baselines(
     baselines, reaches = np.empty_like(spectra), np.zeros((2, *spectra[:, band_points].shape))
     for start in range(0, len(spectra), _ROWS_AT_ONCE):
         rows = slice(start, start + _ROWS_AT_ONCE)
-        whole = Piece(spectra[rows], positions, anchored, width)
+        whole = Segment(spectra[rows], positions, anchored, width)
         _fit_some(whole, network, band_points, baselines[rows], reaches[:, rows])
     return baselines, reaches
 
@@ -47,10 +47,10 @@ def _positions_a_unit(positions: np.ndarray, axis: np.ndarray) -> float:
 
 
 def _fit_some(
-    whole: Piece, network: Network, band_points: slice, baselines: np.ndarray, reaches: np.ndarray
+    whole: Segment, network: Network, band_points: slice, baselines: np.ndarray, reaches: np.ndarray
 ) -> None:
     spectra, positions, anchored, peak_width, _ = whole
-    groups, pieces = [], []
+    groups, segments = [], []
     for rows, known in group_by_gaps(spectra):
         if known.sum() < 2:
             baselines[rows] = spectra[rows, known.argmax(), None]
@@ -58,24 +58,26 @@ def _fit_some(
         usable = spectra if len(rows) == len(spectra) else spectra[rows]
         usable = usable if known.all() else usable.compress(known, axis=1)
         groups.append(rows)
-        pieces.append(Piece(usable, positions[known], anchored[known], peak_width))
-    if not pieces:
+        segments.append(Segment(usable, positions[known], anchored[known], peak_width))
+    if not segments:
         return
-    for rows, piece, result in zip(groups, pieces, answer(network, pieces), strict=True):
+    for rows, segment, result in zip(
+        groups, segments, predict_segments(network, segments), strict=True
+    ):
         places = slice(None) if len(rows) == len(spectra) else rows
         baselines[places] = result.baselines(positions)
         if network.first_layout:
             continue
         if reaches.size:
             reaches[:, places] = result.reaches(positions[band_points], reported=True)
-        if not may_need_tiles(piece.positions[-1] - piece.positions[0], peak_width):
+        if not may_need_tiles(segment.positions[-1] - segment.positions[0], peak_width):
             continue
         for k, row in enumerate(rows):
-            if (needs := need_of_tiles(piece, result, k)) is None:
+            if (needs := need_of_tiles(segment, result, k)) is None:
                 continue
-            coarse = result.of_row(k, piece.positions)
-            fine = refine(network, piece._replace(rows=piece.rows[[k]], coarse=coarse), needs)
+            coarse = result.of_row(k, segment.positions)
+            fine = refine(network, segment._replace(rows=segment.rows[[k]], coarse=coarse), needs)
             # Across a gap the wider view holds, shifted and scaled to meet the tiles at its sides.
-            baselines[row] += np.interp(positions, piece.positions, fine[0] - coarse[0])
+            baselines[row] += np.interp(positions, segment.positions, fine[0] - coarse[0])
             for side, ratios in enumerate(fine[1:] / coarse[1:]):
-                reaches[side, row] *= np.interp(positions[band_points], piece.positions, ratios)
+                reaches[side, row] *= np.interp(positions[band_points], segment.positions, ratios)

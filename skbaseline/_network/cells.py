@@ -10,7 +10,7 @@ from .architecture import N_CELLS
 
 _GAP_STEPS = 4.5  # A wider hole, in steps and in cells, is a gap; a narrower one is just bridged.
 _STRETCH = 3.0  # The steps at one end may be this many times those at the other.
-_END_CELLS = 8  # Their slope continues the curve past the usable points.
+_END_CELLS = 8  # The slope of so many cells continues the curve past the usable points.
 _ROUNDER = 1.5 * 2.0**20  # Adding it rounds a small number to a multiple of 2**-32.
 _POINTS_IN_CACHE = 2**15
 _SPLINE_FACTORS = dpttrf(np.full(N_CELLS - 4, 4.0), np.ones(N_CELLS - 5))[:2]
@@ -27,7 +27,7 @@ class Cells(NamedTuple):
     points: np.ndarray  # Of shape (rows, 1): how many points a cell spans.
     peak_width: np.ndarray  # Of shape (rows, 1): as a share of all cells, or NaN if not known.
     coarse: np.ndarray  # In a tile, the baseline that the wider view gave; else NaN.
-    coarse_reach: np.ndarray  # And half the width of its band.
+    coarse_reach: np.ndarray  # In a tile, half the width of that baseline's error band.
 
     def take(self, rows: np.ndarray, mirrored: np.ndarray) -> "Cells":
         """These `rows`, of which the `mirrored` ones run the other way."""
@@ -38,14 +38,14 @@ class Cells(NamedTuple):
         return Cells(*fields)
 
 
-class Piece(NamedTuple):
+class Segment(NamedTuple):
     """Complete rows of two or more points: all the usable points of spectra, or a tile of them."""
 
     rows: np.ndarray
     positions: np.ndarray
     anchored: np.ndarray
     peak_width: float  # In the units of `positions`, or NaN.
-    coarse: np.ndarray | None = None  # A tile's baseline so far, and its band's two reaches.
+    coarse: np.ndarray | None = None  # A tile's baseline so far, and its error band's two reaches.
 
 
 def even_positions(axis: np.ndarray) -> np.ndarray:
@@ -60,9 +60,9 @@ def even_positions(axis: np.ndarray) -> np.ndarray:
     return np.r_[0, np.cumsum(np.minimum(steps / np.median(steps), len(steps)))]
 
 
-def pool(piece: Piece) -> tuple[Cells, np.ndarray, np.ndarray]:
+def pool(segment: Segment) -> tuple[Cells, np.ndarray, np.ndarray]:
     """The cells, with each row's offset and unit."""
-    rows, positions, anchored, peak_width, coarse = piece
+    rows, positions, anchored, peak_width, coarse = segment
     span = positions[-1] - positions[0]
     per_cell = int(np.ceil(span / N_CELLS + 1e-6))
     probes = positions[0] + span * (np.arange(N_CELLS * per_cell) + 0.5) / (N_CELLS * per_cell)
@@ -149,7 +149,7 @@ def spread(curves: np.ndarray, shares: np.ndarray) -> np.ndarray:
 
 
 def spread_reaches(reaches: np.ndarray, shares: np.ndarray) -> np.ndarray:
-    """Like `spread`, for the band: smoothed so that it stays positive, and widening beyond."""
+    """Like `spread`, for the error band: smoothed so that it stays positive, and widening beyond."""
     n = reaches.shape[1]
     values = _evaluate(reaches.take(np.arange(-1, n + 1).clip(0, n - 1), axis=1), shares)
     if shares[0] < 0 or shares[-1] > 1:

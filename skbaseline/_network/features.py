@@ -17,11 +17,11 @@ from .._kernels.levels import by_channel
 from .architecture import FIRST_CURVES, N_CELLS, N_CURVES, N_FEATURES, SHRINK
 from .cells import Cells
 
-LOOSE, START = 5, 6  # A candidate that follows any hump, and the one that is improved on.
+LOOSE, START = 5, 6  # The guess that follows any hump, and the one that the network starts from.
 HULL, CHORD, STEP, SUNK, OPENING, UNCUT, COARSE = range(FIRST_CURVES, N_CURVES)
 
 _LEAST_NOISE = 1e-7
-_TYPICAL_WIDTH = 0.1  # Of the axis; stands in where no peak_width is given.
+_TYPICAL_WIDTH = 0.1  # This share of the axis stands in where no peak_width is given.
 _SHORTEST_END, _LONGEST_END = 4, 32
 _ZEROS = np.zeros((1, N_CELLS))
 _FROM_ENDS = np.minimum(np.arange(N_CELLS), np.arange(N_CELLS)[::-1]) / N_CELLS

@@ -69,7 +69,7 @@ class Network:
         return net, inputs.features[..., : len(in_use)]
 
     def predict(self, inputs: Inputs) -> list[np.ndarray]:
-        """The baseline on the cells. Later weights add the band's reach below and above it, and
+        """The baseline on the cells. Later weights add the error band's two reaches, and
         the chance that it lacks detail."""
         baseline = inputs.curves[:, START].copy()
         net, features = self._for_features(inputs)

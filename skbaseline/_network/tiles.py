@@ -10,9 +10,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from .architecture import N_CELLS
-from .cells import Piece, spread_reaches
+from .cells import Segment, spread_reaches
 from .layers import Network
-from .pieces import Answer, answer
+from .segments import Prediction, predict_segments
 
 ZOOM = 4
 
@@ -35,18 +35,18 @@ def may_need_tiles(span: float, peak_width: float) -> float:
     return float(_ramp(peak_width / points, *_STATED_CELLS)) * (points > _LEAST_POINTS_A_CELL)
 
 
-def need_of_tiles(piece: Piece, result: Answer, row: int = 0) -> np.ndarray | None:
-    """From 0 to 1 at each point of one row of `piece`; None if that is 0 everywhere."""
-    along = piece.positions - piece.positions[0]
-    most = may_need_tiles(along[-1], piece.peak_width)
-    if most and not np.isnan(piece.peak_width):
+def need_of_tiles(segment: Segment, result: Prediction, row: int = 0) -> np.ndarray | None:
+    """From 0 to 1 at each point of one row of `segment`; None if that is 0 everywhere."""
+    along = segment.positions - segment.positions[0]
+    most = may_need_tiles(along[-1], segment.peak_width)
+    if most and not np.isnan(segment.peak_width):
         return np.full(len(along), most)
     if most and (needs := _ramp(result.lacks_detail[[row]], *_LACKS_DETAIL)).any():
         return most * spread_reaches(needs, along / along[-1])[0].clip(0, 1)
     return None
 
 
-def refine(network: Network, row: Piece, needs: np.ndarray) -> np.ndarray:
+def refine(network: Network, row: Segment, needs: np.ndarray) -> np.ndarray:
     """`row.coarse`, improved by as many rounds as it needs."""
     assert row.coarse is not None
     curves, positions = row.coarse, row.positions
@@ -58,9 +58,9 @@ def refine(network: Network, row: Piece, needs: np.ndarray) -> np.ndarray:
         tiles = [tile for tile in tiling(positions, length) if needs[tile[0]].any()]
         for start in range(0, len(tiles), _TILES_AT_ONCE):
             some = tiles[start : start + _TILES_AT_ONCE]
-            pieces = [cut(row, points) for points, _ in some]
+            segments = [cut(row, points) for points, _ in some]
             for (points, fade), tile, result in zip(
-                some, pieces, answer(network, pieces), strict=True
+                some, segments, predict_segments(network, segments), strict=True
             ):
                 weights = fade * needs[points]
                 curves[:, points] += weights * (result.of_row(0, tile.positions) - tile.coarse)
@@ -70,10 +70,10 @@ def refine(network: Network, row: Piece, needs: np.ndarray) -> np.ndarray:
     return curves
 
 
-def cut(row: Piece, points: slice) -> Piece:
+def cut(row: Segment, points: slice) -> Segment:
     assert row.coarse is not None
     rows, positions, anchored, peak_width, _ = row
-    return Piece(
+    return Segment(
         rows[:, points], positions[points], anchored[points], peak_width, row.coarse[:, points]
     )
 

@@ -7,9 +7,9 @@ from .._kernels.scheduler import read_only
 
 _MOST_ZONES = 128
 _FEWEST_POINTS = 32
-_POINTS_KEPT = 2**22  # Bounds the memory of the rows that hold a record.
+_POINTS_KEPT = 2**22  # This bounds the memory of the rows that are kept for their bands.
 # A band is new to a sample if it is twice as tall as any there, and this many times the noise more.
-_CLEAR_OF_NOISE = 8
+_MIN_SIGNAL_TO_NOISE = 8
 
 
 def profiles_of(rows: np.ndarray, spreads: np.ndarray) -> np.ndarray:
@@ -22,7 +22,7 @@ def profiles_of(rows: np.ndarray, spreads: np.ndarray) -> np.ndarray:
 
 
 def contenders(profiles: np.ndarray, size: int) -> np.ndarray:
-    """The only rows that `cover` can take: the first `size`, and those that hold a record."""
+    """The only rows that `cover` can take: the first `size`, and the tallest in each zone."""
     if len(profiles) <= size:
         return np.arange(len(profiles))
     return np.union1d(np.arange(size), profiles.argmax(axis=0))
@@ -36,9 +36,9 @@ def cover(profiles: np.ndarray, size: int, n_points: int) -> tuple[np.ndarray, n
     if len(profiles) <= size or not profiles.size:
         return np.arange(min(size, len(profiles))), np.zeros(n_points, bool)
     taken = np.arange(len(profiles)) < (size + 1) // 2
-    records, holders = profiles.max(axis=0), profiles.argmax(axis=0)
+    tallest, holders = profiles.max(axis=0), profiles.argmax(axis=0)
     while True:
-        novelty = records / (2 * profiles[taken].max(axis=0) + _CLEAR_OF_NOISE)
+        novelty = tallest / (2 * profiles[taken].max(axis=0) + _MIN_SIGNAL_TO_NOISE)
         if novelty.max() <= 1 or taken.sum() == size:
             break
         taken[holders[novelty.argmax()]] = True

@@ -105,16 +105,20 @@ def _write(
     pairs = zip(frames, map(destination.targets.__getitem__, files), strict=True)
     if len(files) > 1:
         steps = progress(pairs, total=len(files), description="Writing")
-        return sum(_save(*pair, destination) for pair in steps)
+        return sum(_save(*pair, destination, has_bar=False) for pair in steps)
     return _save(*next(pairs), destination)
 
 
-def _save(spectra: pd.DataFrame, path: Path, destination: Destination) -> bool:
+def _save(
+    spectra: pd.DataFrame, path: Path, destination: Destination, has_bar: bool = True
+) -> bool:
     count = 1 + spectra.shape[destination.layout == "columns"]
     try:
         destination.protect(path)
         lines = format_spectra(spectra, destination.layout)
-        write_lines(progress(lines, total=count, description=path.name), path)
+        if has_bar:
+            lines = progress(lines, total=count, description=path.name)
+        write_lines(lines, path)
     except OSError as error:
         report_error(error)
         return False

@@ -1,11 +1,11 @@
-"""The network's answer for pieces of spectra, in their own units and direction."""
+"""The network's prediction for segments of spectra, in their own units and direction."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from .architecture import N_CELLS
-from .cells import Cells, Piece, join, pool, spread, spread_reaches
+from .cells import Cells, Segment, join, pool, spread, spread_reaches
 from .features import describe
 from .layers import Network
 from .reported_band import reported_reaches
@@ -13,12 +13,13 @@ from .reported_band import reported_reaches
 BALANCED = 0.004  # Rows with less imbalance than this are run both ways.
 
 
-class Answer(NamedTuple):
-    """For the rows of one piece."""
+class Prediction(NamedTuple):
+    """The network's output for the rows of one segment."""
 
     # The baseline. With an error band, then the network's two reaches and the two reported ones.
     on_cells: list[np.ndarray]
-    lacks_detail: np.ndarray  # The chance of that along each row; 0 from weights with no band.
+    # Along each row, the probability that the cells are too coarse. The first weights give 0.
+    lacks_detail: np.ndarray
     first: float
     last: float
 
@@ -36,18 +37,20 @@ class Answer(NamedTuple):
         return np.vstack([one.baselines(positions), *one.reaches(positions, reported=False)])
 
 
-def answer(network: Network, pieces: list[Piece]) -> list[Answer]:
-    pooled = [pool(piece) for piece in pieces]
+def predict_segments(network: Network, segments: list[Segment]) -> list[Prediction]:
+    pooled = [pool(segment) for segment in segments]
     cells = join([cells for cells, _, _ in pooled])
     curves = _either_way(network, cells)
     lacks_detail = np.zeros((len(cells.mean), 1)) if network.first_layout else curves.pop()
-    answers, start = [], 0
-    for piece, (_, offset, unit) in zip(pieces, pooled, strict=True):
+    predictions, start = [], 0
+    for segment, (_, offset, unit) in zip(segments, pooled, strict=True):
         rows = slice(start, start := start + len(unit))
         scaled = [curve[rows] * unit for curve in curves]
         scaled[0] += offset
-        answers.append(Answer(scaled, lacks_detail[rows], piece.positions[0], piece.positions[-1]))
-    return answers
+        predictions.append(
+            Prediction(scaled, lacks_detail[rows], segment.positions[0], segment.positions[-1])
+        )
+    return predictions
 
 
 def imbalance(cells: Cells) -> np.ndarray:
@@ -63,7 +66,7 @@ def _either_way(network: Network, cells: Cells) -> list[np.ndarray]:
     Where the sides are about equal, both runs are blended, and the result does not jump.
     """
     tilt = imbalance(cells)
-    if network.first_layout:  # Not trained on one direction.
+    if network.first_layout:  # These weights were trained on both directions.
         weights = np.full(len(tilt), 0.5)
     else:
         weights = np.minimum(0.5 + abs(tilt) / (2 * BALANCED), 1)
