@@ -4,8 +4,8 @@ from . import _start_up as _start_up
 from ._calibration.baseline_cv import BaselineCV
 from ._calibration.derivative import Derivative
 from ._calibration.snv import SNV
-from ._core.class_names import _public_class as _public_class
-from ._core.doubt import UncertainBaselineWarning
+from ._core.compat.class_names import _public_class as _public_class
+from ._core.running.doubt import UncertainBaselineWarning
 from ._functional import remove_baseline
 from ._methods import (
     ATEB,
@@ -38,7 +38,7 @@ from ._methods.whittaker_smoother import WhittakerSmoother
 from ._spikes.despike import Despike
 from .base import Decomposition
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "ATEB",

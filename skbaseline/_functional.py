@@ -9,10 +9,8 @@ import pandas as pd
 from scipy.sparse import issparse
 from sklearn.base import clone
 
-from ._core import fitting, lazy, running
-from ._core.advice import with_quantity
-from ._core.axis import axis_from_labels
-from ._core.containers import (
+from ._core.data.axis import axis_from_labels
+from ._core.data.containers import (
     column_labels,
     frame_like,
     is_dask_array,
@@ -21,7 +19,10 @@ from ._core.containers import (
     to_array,
     unmask_blocks,
 )
-from ._core.validation import check_number
+from ._core.data.validation import check_number
+from ._core.fitting import fitter
+from ._core.fitting.advice import with_quantity
+from ._core.running import lazy, runner
 from ._methods import METHODS, method_name
 from ._methods.blank import BlankBaseline
 from ._methods.emsc import EMSC, follow_labels
@@ -78,7 +79,7 @@ def remove_baseline(
     else:
         rows = with_quantity(lazy.as_rows(spectra), data)
         corrected = corrector.fit_transform(rows).reshape(spectra.shape)
-    fitting.warn_of_index_units(corrector, labels)
+    fitter.warn_of_index_units(corrector, labels)
     return close(corrected)
 
 
@@ -151,7 +152,7 @@ def _like(data: Any, values: Any) -> Any:
 
 
 def _correct_lazily(corrector: BaselineCorrector, spectra: Any) -> Any:
-    fitted = fitting.fit_lazily(corrector, spectra)
+    fitted = fitter.fit_lazily(corrector, spectra)
     if fitted is not corrector:
         spectra = lazy.read_again_after(spectra, fitted)
-    return running.apply_lazily(fitted, spectra, "transformed")
+    return runner.apply_lazily(fitted, spectra, "transformed")

@@ -7,15 +7,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ._core import areas, hooks, inputs, running, subclasses
-from ._core.axis import Axis, Ranges, resolve_axis
-from ._core.containers import is_dask_array, labels_along
-from ._core.grid import Grid
-from ._core.labels import warn_of_indices
+from ._core.compat import subclasses
+from ._core.data import areas
+from ._core.data.axis import Axis, Ranges, resolve_axis
+from ._core.data.containers import is_dask_array, labels_along
+from ._core.data.grid import Grid
+from ._core.data.labels import warn_of_indices
+from ._core.data.validation import check_option
+from ._core.fitting import inputs
+from ._core.fitting.sample import Sample
 from ._core.public import public
-from ._core.sample import Sample
+from ._core.running import hooks, runner
 from ._core.transformer import CurveTransformer, apply
-from ._core.validation import check_option
 from ._kernels.scheduler import RowFit
 
 __all__ = ["BaselineCorrector", "Decomposition", "Grid", "RowFit", "Sample"]
@@ -229,8 +232,8 @@ class BaselineCorrector(CurveTransformer):
             )
         fitted, matrix = inputs.read_after_fit(self, X)
         extras = ["lower", "upper"] if fitted._has_error_band else ["weights"] * self._has_weights
-        parts, report = running.run(fitted, matrix, 0, ["curves", "transformed", *extras])
-        running.warn_of_rows(fitted, report._replace(doubt=None))  # It is in the result.
+        parts, report = runner.run(fitted, matrix, 0, ["curves", "transformed", *extras])
+        runner.warn_of_rows(fitted, report._replace(doubt=None))  # It is in the result.
         return Decomposition(
             baseline=parts["curves"],
             corrected=parts["transformed"],

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from scipy.integrate import trapezoid
 
 from ._calibration.protocols import Transformer
-from ._core.axis import range_mask, resolve_axis
-from ._core.containers import labels_along, to_floats
-from ._core.grid import Grid
-from ._core.labels import warn_of_indices
-from ._core.signatures import readable
+from ._core.compat.signatures import readable
+from ._core.data.axis import range_mask, resolve_axis
+from ._core.data.containers import labels_along, to_floats
+from ._core.data.grid import Grid
+from ._core.data.labels import warn_of_indices
 
 __all__ = ["baseline_rmse", "baseline_scorer", "peak_area_error", "peak_height_error", "similarity"]
 

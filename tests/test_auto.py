@@ -6,7 +6,7 @@ import pytest
 from scipy.special import expit
 
 from skbaseline import ATEB, SNIP, AirPLS, ArPLS, AsLS, Psalsa, WhittakerSmoother
-from skbaseline._core import chunks as _chunks
+from skbaseline._core.running import chunks as _chunks
 from skbaseline.datasets import make_mixtures, make_tablets
 from tests import reference
 from tests.spectra import TRANSFORMERS, bump, make_spectra, rmse, uneven_axis

@@ -12,7 +12,7 @@ from numpy.testing import assert_array_equal
 from sklearn.exceptions import NotFittedError
 
 from skbaseline import EMSC, ArPLS, AutoBaseline, RegionBaseline, SharedBaseline, remove_baseline
-from skbaseline._core import fitting
+from skbaseline._core.fitting import fitter
 from skbaseline.metrics import peak_area_error
 from tests.spectra import make_spectra
 
@@ -50,7 +50,7 @@ def test_a_search_fits_no_value_twice(counted, max_iter):
 
 @pytest.mark.filterwarnings("ignore:No lam lets")
 def test_a_value_that_was_cut_short_is_fitted_in_full(counted, monkeypatch):
-    monkeypatch.setattr("skbaseline._core.tuning._POINT_PASSES_A_TRIAL", 1)
+    monkeypatch.setattr("skbaseline._core.fitting.tuning._POINT_PASSES_A_TRIAL", 1)
     fitted = counted(tol=0, max_iter=45).fit(X)
     assert {limit for lam, limit in counted.fits if lam == fitted.lam_} == {40, 45}
     assert fitted.n_iter_ == 45
@@ -138,14 +138,14 @@ def test_a_refit_that_fails_leaves_no_mix_of_two_fits(cls):
 
 
 def test_fit_draws_its_sample_on_the_threads_asked_for(monkeypatch):
-    meeting, draw_rows = threading.Barrier(2, timeout=20), fitting.draw_rows
+    meeting, draw_rows = threading.Barrier(2, timeout=20), fitter.draw_rows
     met = []
 
     def draw_together(*arguments):
         met.append(meeting.wait())
         return draw_rows(*arguments)
 
-    monkeypatch.setattr(fitting, "draw_rows", draw_together)
+    monkeypatch.setattr(fitter, "draw_rows", draw_together)
     ArPLS(lam=1e5, n_jobs=2).fit(X)
     assert sorted(met) == [0, 1]
 

@@ -5,7 +5,7 @@ import time
 import numba
 import pytest
 
-from skbaseline._core import progress as module
+from skbaseline._core.running import progress as module
 from skbaseline._kernels import compiling
 
 

@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from skbaseline import SNIP, ArPLS, RegionBaseline, SharedBaseline
-from skbaseline._core.sample import draw_rows, merge_draws
+from skbaseline._core.fitting.sample import draw_rows, merge_draws
 from skbaseline.base import BaselineCorrector
 from tests.spectra import assert_within, bump, make_spectra
 

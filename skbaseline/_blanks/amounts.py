@@ -9,7 +9,7 @@ for almost nothing. A sharp blank is measured at the fine scales, and a smooth o
 import numpy as np
 from scipy.ndimage import convolve1d
 
-from .._core.chunks import split_rows
+from .._core.running.chunks import split_rows
 from .._kernels.gaps import group_by_gaps
 from .bends import FEWEST_POINTS, ORDERS, bends_of, crosses_hole, noise_variances
 

@@ -7,8 +7,8 @@ import numpy as np
 from sklearn.base import BaseEstimator, clone
 from sklearn.pipeline import Pipeline
 
-from .._core.axis import Axis, Ranges, range_mask
-from .._core.containers import column_labels, to_matrix
+from .._core.data.axis import Axis, Ranges, range_mask
+from .._core.data.containers import column_labels, to_matrix
 from .._core.transformer import CurveTransformer
 from .._methods import AutoBaseline
 from .._methods.ratio import BaselineRatio

@@ -16,15 +16,16 @@ from sklearn.frozen import FrozenEstimator
 from sklearn.pipeline import make_pipeline
 from sklearn.utils import Tags
 
-from .._core import inputs, lazy, parameters
-from .._core.axis import Axis, Ranges, range_mask, resolve_axis
-from .._core.callers import warn
-from .._core.chunks import map_chunks, thread_count
-from .._core.containers import column_labels, is_dask_array, result_dtype, to_floats, to_matrix
-from .._core.contest import Contest
-from .._core.progress import progress
+from .._core.data.axis import Axis, Ranges, range_mask, resolve_axis
+from .._core.data.containers import column_labels, is_dask_array, result_dtype, to_floats, to_matrix
+from .._core.data.validation import check_count, check_jobs, check_option, reject_infinity
+from .._core.fitting import inputs, parameters
+from .._core.messages.callers import warn
+from .._core.messages.selection import ModelSelection
 from .._core.public import public
-from .._core.validation import check_count, check_jobs, check_option, reject_infinity
+from .._core.running import lazy
+from .._core.running.chunks import map_chunks, thread_count
+from .._core.running.progress import progress
 from .._core.wrapper import Wrapper
 from . import candidates, targets
 from .axis_parameters import AxisParameters
@@ -167,10 +168,10 @@ class BaselineCV(Wrapper):
         scorer = _make_scorer(self, matrix, y, groups)
         given = self.candidates or candidates.default_candidates(matrix.shape[1])
 
-        contest = Contest()
-        results = _rank(self, scorer, given, contest)
+        selection = ModelSelection()
+        results = _rank(self, scorer, given, selection)
         winner, snv = given[results.index[0]], results["snv"].iloc[0]
-        with _as_candidates(contest):
+        with _as_candidates(selection):
             steps: list[Candidate] = [SNV()] if snv else []
             if not candidates.is_passthrough(winner):
                 steps.insert(0, scorer.axis_parameters.clone_for(winner, scorer.spectra, scorer.y))
@@ -268,7 +269,10 @@ def _make_scorer(
 
 
 def _rank(
-    estimator: BaselineCV, scorer: CandidateScorer, given: Sequence[Candidate], contest: Contest
+    estimator: BaselineCV,
+    scorer: CandidateScorer,
+    given: Sequence[Candidate],
+    selection: ModelSelection,
 ) -> pd.DataFrame:
     """The results from best to worst, indexed by the candidate's place in the list."""
     options = [True, False] if estimator.snv == "auto" else [bool(estimator.snv)]
@@ -276,7 +280,7 @@ def _rank(
     def errors_of(candidate: Candidate) -> np.ndarray:
         if not candidates.is_passthrough(candidate):
             candidate = quiet_clone(candidate)
-        with _as_candidates(contest):
+        with _as_candidates(selection):
             return scorer.errors(candidate, options)
 
     n_threads = thread_count(estimator.n_jobs)
@@ -310,8 +314,8 @@ def _rank(
 
 
 @contextmanager
-def _as_candidates(contest: Contest) -> Iterator[None]:
-    with contest.entered(), config_context(transform_output="default"):
+def _as_candidates(selection: ModelSelection) -> Iterator[None]:
+    with selection.entered(), config_context(transform_output="default"):
         yield
 
 
@@ -322,12 +326,15 @@ def _labelled(estimator: BaselineCV, matrix: np.ndarray) -> Any:
 
 
 def _correct(estimator: BaselineCV, X: np.ndarray, first_row: int) -> np.ndarray:
-    result, contest = np.empty((len(X), estimator.n_features_out_), result_dtype(X)), Contest()
+    result, selection = (
+        np.empty((len(X), estimator.n_features_out_), result_dtype(X)),
+        ModelSelection(),
+    )
 
     def fill(rows: slice) -> None:
         reject_infinity(X[rows], first_row + rows.start)
         spectra = _labelled(estimator, X[rows].astype(np.float64))
-        with _as_candidates(contest):
+        with _as_candidates(selection):
             result[rows] = to_matrix(estimator.best_.transform(spectra))
 
     if len(X):

@@ -9,11 +9,11 @@ from scipy.ndimage import correlate1d, maximum_filter1d
 from scipy.signal import oaconvolve
 from scipy.sparse import csr_array
 
-from .._core.axis import Axis
-from .._core.chunks import split_rows
+from .._core.data.axis import Axis
+from .._core.data.validation import check_count
 from .._core.public import public
+from .._core.running.chunks import split_rows
 from .._core.transformer import CurveTransformer
-from .._core.validation import check_count
 from .._kernels.gaps import group_by_gaps
 
 _WEIGHTS_AT_ONCE = 2**18

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from .._core.chunks import split_rows
+from .._core.running.chunks import split_rows
 from .splits import Split
 
 _NUMBERS_AT_ONCE = 2**22

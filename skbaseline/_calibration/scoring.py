@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .._core.containers import to_matrix
-from .._core.grid import Grid
+from .._core.data.containers import to_matrix
+from .._core.data.grid import Grid
 from .._kernels.gaps import bridge_gaps
 from .axis_parameters import AxisParameters
 from .candidates import Candidate, describe, ignores_y, is_passthrough

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._core.axis import Axis
+from .._core.data.axis import Axis
 from .._core.public import public
 from .._core.transformer import CurveTransformer
 

@@ -7,8 +7,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.utils import check_array
 
-from .._core.callers import warn
-from .._core.containers import to_array
+from .._core.data.containers import to_array
+from .._core.messages.callers import warn
 
 _MANY_CLASSES = 10
 

@@ -1,1 +1,5 @@
-"""The parts of the contract that every class keeps. `transformer.py` joins them."""
+"""The contract that every transformer keeps.
+
+Imports point one way: the base classes in this folder, then `compat/`, `fitting/`, `running/`,
+`data/` and `messages/`.
+"""

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .containers import column_labels, distinct_names, frame_like
-from .labels import own_labels
-from .protocols import Estimator
-from .set_output import NumericNames, example_output
+from .compat.set_output import NumericNames, example_output
+from .data.containers import column_labels, distinct_names, frame_like
+from .data.labels import own_labels
+from .running.protocols import Estimator
 
 
 def as_output(estimator: Estimator, values: Any, X: Any) -> Any:

@@ -3,8 +3,8 @@
 from textwrap import indent
 from typing import TypeVar
 
-from .class_names import PUBLIC_CLASSES
-from .signatures import readable
+from .compat.class_names import PUBLIC_CLASSES
+from .compat.signatures import readable
 
 Class = TypeVar("Class", bound=type)
 

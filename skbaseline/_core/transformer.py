@@ -12,13 +12,16 @@ from sklearn.utils import Tags
 
 from .._kernels.scheduler import RowFit
 from .._search.candidates import Declared
-from . import fitting, frames, hooks, inputs, parameters, passed_on, pickles, running, subclasses
-from .axis import Axis
-from .class_names import PickledByName
-from .containers import is_dask_array
-from .grid import Grid
-from .sample import Sample
-from .validation import check_jobs
+from . import frames
+from .compat import old_pickles, passed_on, subclasses
+from .compat.class_names import PickledByName
+from .data.axis import Axis
+from .data.containers import is_dask_array
+from .data.grid import Grid
+from .data.validation import check_jobs
+from .fitting import fitter, inputs, parameters
+from .fitting.sample import Sample
+from .running import hooks, runner
 
 
 class SpectraTransformer(
@@ -91,7 +94,7 @@ class CurveTransformer(SpectraTransformer, auto_wrap_output_keys=None):
         -------
         self
         """
-        return fitting.fit(self, X)
+        return fitter.fit(self, X)
 
     def transform(self, X: ArrayLike) -> Any:
         """Process each row on its own.
@@ -112,7 +115,7 @@ class CurveTransformer(SpectraTransformer, auto_wrap_output_keys=None):
         """`fit`, then `transform` of the same spectra."""
         if has_own_steps(self) or fit_params or is_dask_array(X):
             return self.fit(X, y, **fit_params).transform(X)
-        return frames.as_output(self, fitting.fit_and_run(self, X, "transformed"), X)
+        return frames.as_output(self, fitter.fit_and_run(self, X, "transformed"), X)
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """The parameters, with those that `__init__` passes on as keywords."""
@@ -131,16 +134,16 @@ class CurveTransformer(SpectraTransformer, auto_wrap_output_keys=None):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
-        pickles.restore(self)
+        old_pickles.restore(self)
 
 
 def apply(estimator: CurveTransformer, X: Any, output: str) -> Any:
-    """One output of `running.run` for any input; lazy for a Dask array."""
+    """One output of `runner.run` for any input; lazy for a Dask array."""
     estimator, X = inputs.read_after_fit(estimator, X)
     if is_dask_array(X):
         # A copy, so that a later fit or set_params cannot change the lazy result.
-        return running.apply_lazily(copy(estimator), X, output)
-    return running.one_output(output, estimator, X, 0)
+        return runner.apply_lazily(copy(estimator), X, output)
+    return runner.one_output(output, estimator, X, 0)
 
 
 def has_own_steps(estimator: CurveTransformer) -> bool:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._core.axis import Axis, Ranges
+from .._core.data.axis import Axis, Ranges
 from .._core.public import public
 from .._kernels.scheduler import RowFit
 from .._kernels.weight_rules import ArPLSRule

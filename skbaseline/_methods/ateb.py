@@ -4,10 +4,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from .._core.axis import Axis, Ranges, unit_steps
+from .._core.data.axis import Axis, Ranges, unit_steps
+from .._core.data.validation import check_number, check_stopping
+from .._core.fitting.sample import Sample
 from .._core.public import public
-from .._core.sample import Sample
-from .._core.validation import check_number, check_stopping
 from .._kernels.ends import without_end_outliers
 from .._kernels.exponential import fit_exponential
 from .._kernels.gaps import fit_on_spans

@@ -5,11 +5,11 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from .._core import hooks, readings
-from .._core.axis import Axis, Ranges
+from .._core.data.axis import Axis, Ranges
+from .._core.data.validation import check_number
+from .._core.fitting.sample import Sample, consult_pilot
 from .._core.public import public
-from .._core.sample import Sample, consult_pilot
-from .._core.validation import check_number
+from .._core.running import hooks, readings
 from .._network import weights
 from .._network.architecture import is_first
 from .._network.layers import Network

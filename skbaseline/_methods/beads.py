@@ -6,10 +6,10 @@ import numpy as np
 from numpy.polynomial.polynomial import polypow
 from scipy.interpolate import CubicSpline
 
-from .._core.axis import Axis, Ranges
+from .._core.data.axis import Axis, Ranges
+from .._core.data.validation import check_number, check_option, check_stopping
+from .._core.fitting.sample import Sample
 from .._core.public import public
-from .._core.sample import Sample
-from .._core.validation import check_number, check_option, check_stopping
 from .._kernels.ends import without_end_outliers
 from .._kernels.gaps import fit_on_spans
 from .._kernels.scheduler import RowFit

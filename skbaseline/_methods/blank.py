@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike
 
 from .._blanks.amounts import find_amounts
 from .._blanks.noise import noise_of, shares_not_held
-from .._core import inputs
-from .._core.axis import Axis, Ranges
-from .._core.chunks import map_chunks
+from .._core.data.axis import Axis, Ranges
+from .._core.data.validation import check_option
+from .._core.fitting import inputs
+from .._core.fitting.sample import Sample
 from .._core.public import public
-from .._core.running import usable_rows
-from .._core.sample import Sample
-from .._core.validation import check_option
+from .._core.running.chunks import map_chunks
+from .._core.running.runner import usable_rows
 from .._kernels.gaps import bridge_gaps
 from ..base import Decomposition
 from .auto import AutoBaseline

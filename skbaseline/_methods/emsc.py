@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.axis import Axis, Ranges
-from .._core.notes import count_trouble
+from .._core.data.axis import Axis, Ranges
+from .._core.data.validation import check_count, check_option
+from .._core.fitting.sample import Sample
 from .._core.public import public
-from .._core.running import as_given, usable_rows
-from .._core.sample import Sample
-from .._core.validation import check_count, check_option
+from .._core.running.notes import count_trouble
+from .._core.running.runner import as_given, usable_rows
 from .._kernels.gaps import bridge_gaps, group_by_gaps
 from .._kernels.norms import root_mean_squares
 from ..base import BaselineCorrector

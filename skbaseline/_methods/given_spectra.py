@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._core.callers import warn
-from .._core.containers import labels_along, to_floats
-from .._core.labels import label_positions
+from .._core.data.containers import labels_along, to_floats
+from .._core.data.labels import label_positions
+from .._core.messages.callers import warn
 from .._core.transformer import CurveTransformer
 
 

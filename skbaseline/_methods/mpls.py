@@ -4,9 +4,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from .._core.axis import Axis, Ranges
+from .._core.data.axis import Axis, Ranges
+from .._core.data.validation import check_count, check_number
 from .._core.public import public
-from .._core.validation import check_count, check_number
 from .._kernels.opening import mark_opening_minima
 from .._kernels.scheduler import RowFit
 from .._search.candidates import stiffnesses, windows

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from .._core.validation import check_number, check_option, check_stopping
+from .._core.data.validation import check_number, check_option, check_stopping
 from .._kernels.ends import without_end_outliers
 from .._kernels.gaps import fit_on_spans
 from .._kernels.scheduler import RowFit, read_only

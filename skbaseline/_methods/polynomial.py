@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._core.validation import check_count, check_number, check_option, check_stopping
+from .._core.data.validation import check_count, check_number, check_option, check_stopping
 from .._kernels.ends import without_end_outliers
 from .._kernels.polynomial import fit_clipped_polynomials
 from .._kernels.scheduler import RowFit, read_only

@@ -4,10 +4,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from .._core.axis import Axis, Ranges
+from .._core.data.axis import Axis, Ranges
+from .._core.data.validation import check_number
+from .._core.fitting.sample import Sample
 from .._core.public import public
-from .._core.sample import Sample
-from .._core.validation import check_number
 from .._kernels.scheduler import RowFit
 from .._kernels.weight_rules import PsalsaRule
 from .._search.candidates import Candidates, stiffnesses

@@ -7,8 +7,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._core.axis import Axis, Ranges
-from .._core.extras import import_extra
+from .._core.data.axis import Axis, Ranges
+from .._core.messages.extras import import_extra
 from .._core.public import public
 from .._kernels.gaps import fit_on_spans
 from ..base import BaselineCorrector

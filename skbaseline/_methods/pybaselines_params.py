@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.grid import Grid
+from .._core.data.grid import Grid
 
 _ONE_VALUE_A_POINT = ("weights", "alpha")
 _PADDED_INTENSITIES = ("constant_values", "end_values")

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._core.axis import Axis, Ranges
+from .._core.data.axis import Axis, Ranges
+from .._core.data.validation import check_number
 from .._core.public import public
-from .._core.validation import check_number
 from .._kernels.scheduler import RowFit
 from .._kernels.weight_rules import QuantileRule
 from .penalised import Reweighted, reweigh

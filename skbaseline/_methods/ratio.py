@@ -9,11 +9,13 @@ from sklearn.base import clone
 from sklearn.frozen import FrozenEstimator
 from sklearn.utils.validation import check_is_fitted
 
-from .._core import fitting, frames, inputs, lazy, running
-from .._core.callers import warn
-from .._core.chunks import split_rows
-from .._core.containers import is_dask_array, result_dtype, to_matrix
+from .._core import frames
+from .._core.data.containers import is_dask_array, result_dtype, to_matrix
+from .._core.fitting import fitter, inputs
+from .._core.messages.callers import warn
 from .._core.public import public
+from .._core.running import lazy, runner
+from .._core.running.chunks import split_rows
 from .._core.transformer import has_own_steps
 from .._core.wrapper import Wrapper
 from ..base import BaselineCorrector
@@ -93,7 +95,7 @@ class BaselineRatio(Wrapper):
         is_plain = type(self) is BaselineRatio and not has_own_steps(method)
         if not is_plain or is_frozen or fit_params or is_dask_array(X):
             return super().fit_transform(X, y, **fit_params)
-        baselines = fitting.fit_and_run(method, X, "curves", np.float64)
+        baselines = fitter.fit_and_run(method, X, "curves", np.float64)
         _adopt(self, method)
         return frames.as_output(self, divide(to_matrix(X, method), baselines, method.x_), X)
 
@@ -124,8 +126,8 @@ def _adopt(ratio: BaselineRatio, fitted: BaselineCorrector) -> None:
 
 
 def _ratios(fitted: BaselineCorrector, X: np.ndarray, first_row: int) -> np.ndarray:
-    outputs, report = running.run(fitted, X, first_row, ["curves"], np.float64)
-    running.warn_of_rows(fitted, report)
+    outputs, report = runner.run(fitted, X, first_row, ["curves"], np.float64)
+    runner.warn_of_rows(fitted, report)
     return divide(X, outputs["curves"], fitted.x_, first_row)
 
 

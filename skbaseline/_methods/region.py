@@ -3,12 +3,12 @@
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from .._core.axis import Axis, Ranges
-from .._core.notes import count_trouble
+from .._core.data.axis import Axis, Ranges
+from .._core.data.validation import check_count, check_option
+from .._core.fitting.sample import Sample
+from .._core.fitting.tuning import agreement_with, note_conflicts, note_overlooked
 from .._core.public import public
-from .._core.sample import Sample
-from .._core.tuning import agreement_with, note_conflicts, note_overlooked
-from .._core.validation import check_count, check_option
+from .._core.running.notes import count_trouble
 from .._kernels.gaps import bridge_gaps, group_by_gaps
 from .._search.occupancy import baseline_regions
 from ..base import BaselineCorrector

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._core.axis import Axis, Ranges
+from .._core.data.axis import Axis, Ranges
+from .._core.data.validation import check_count, check_number
 from .._core.public import public
-from .._core.validation import check_count, check_number
 from .._kernels.ends import without_end_outliers
 from .._kernels.hull import lower_hulls
 from .._kernels.scheduler import RowFit, read_only

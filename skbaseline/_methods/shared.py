@@ -5,10 +5,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from .._core.axis import Axis, Ranges
+from .._core.data.axis import Axis, Ranges
+from .._core.fitting.sample import Sample
+from .._core.fitting.tuning import note_overlooked
 from .._core.public import public
-from .._core.sample import Sample
-from .._core.tuning import note_overlooked
 from .._kernels.scheduler import RowFit
 from .._kernels.whittaker import smooth
 from .._search.candidates import stiffnesses

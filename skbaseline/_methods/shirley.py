@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._core.axis import Axis, Ranges
-from .._core.notes import count_trouble
+from .._core.data.axis import Axis, Ranges
+from .._core.data.validation import check_count
 from .._core.public import public
-from .._core.validation import check_count
+from .._core.running.notes import count_trouble
 from .._kernels.climbing import climb
 from .._kernels.ends import without_end_outliers
 from .._kernels.gaps import fit_on_spans

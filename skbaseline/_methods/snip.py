@@ -4,9 +4,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from .._core.axis import Axis, Ranges
+from .._core.data.axis import Axis, Ranges
+from .._core.data.validation import check_count, check_option
 from .._core.public import public
-from .._core.validation import check_count, check_option
 from .._kernels.clipping import clip_peaks
 from .._kernels.ends import without_end_outliers
 from .._kernels.gaps import fit_on_spans

@@ -4,12 +4,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from .._core.axis import Axis, Ranges
-from .._core.chunks import split_rows
-from .._core.extras import import_extra
+from .._core.data.axis import Axis, Ranges
+from .._core.data.validation import check_count, check_stopping
+from .._core.fitting.sample import Sample
+from .._core.messages.extras import import_extra
 from .._core.public import public
-from .._core.sample import Sample
-from .._core.validation import check_count, check_stopping
+from .._core.running.chunks import split_rows
 from .._kernels.ends import without_end_outliers
 from .._kernels.gaps import fit_on_spans
 from .._kernels.scheduler import RowFit

@@ -4,9 +4,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from .._core.axis import Axis
+from .._core.data.axis import Axis
+from .._core.fitting.sample import Sample
 from .._core.public import public
-from .._core.sample import Sample
 from .._core.transformer import CurveTransformer
 from .._kernels.scheduler import RowFit
 from .._kernels.whittaker import smooth

@@ -149,7 +149,7 @@ def spread(curves: np.ndarray, shares: np.ndarray) -> np.ndarray:
 
 
 def spread_reaches(reaches: np.ndarray, shares: np.ndarray) -> np.ndarray:
-    """Like `spread`, for the error band: smoothed so that it stays positive, and widening beyond."""
+    """Like `spread`, for the error band: smoothed to stay positive, and wider past the ends."""
     n = reaches.shape[1]
     values = _evaluate(reaches.take(np.arange(-1, n + 1).clip(0, n - 1), axis=1), shares)
     if shares[0] < 0 or shares[-1] > 1:

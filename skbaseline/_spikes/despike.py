@@ -9,14 +9,16 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import frames, inputs, lazy
-from .._core.axis import Axis
-from .._core.callers import warn
-from .._core.chunks import map_chunks
-from .._core.containers import is_dask_array, result_dtype
-from .._core.parameters import mark_fitted, mark_unfitted
+from .._core import frames
+from .._core.data.axis import Axis
+from .._core.data.containers import is_dask_array, result_dtype
+from .._core.fitting import inputs
+from .._core.fitting.parameters import mark_fitted, mark_unfitted
+from .._core.messages.callers import warn
 from .._core.public import public
-from .._core.running import usable_rows
+from .._core.running import lazy
+from .._core.running.chunks import map_chunks
+from .._core.running.runner import usable_rows
 from .._core.transformer import CurveTransformer
 from .census import cells_of, count_cells, learn_lines
 from .screening import find_suspects

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core.chunks import split_rows
+from .._core.running.chunks import split_rows
 from .._kernels.gaps import bridge_gaps
 from .shapes import LONGEST_RAY, REACH
 

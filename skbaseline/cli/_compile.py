@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.progress import compilation_notice
+from .._core.running.progress import compilation_notice
 from .._kernels.caching import write_errors
 from .._kernels.climbing import climb
 from .._kernels.compiling import announcers, cache_folder

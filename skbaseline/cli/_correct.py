@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._core.progress import progress
+from .._core.running.progress import progress
 from .._methods.ratio import divide
 from ..io._frames import describe_axis_difference, merge_files
 from ..io._write import format_spectra, write_lines

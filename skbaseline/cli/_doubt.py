@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._core.doubt_warning import advice_on_doubt
+from .._core.running.doubt_warning import advice_on_doubt
 from ..base import BaselineCorrector
 from ..io._frames import TITLE, merge_files
 from ._inputs import Files

@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from sklearn.base import clone
 
-from .._core.progress import progress
+from .._core.running.progress import progress
 from .._methods.blank import BlankBaseline
 from ..base import BaselineCorrector
 from ..io import read_spectra

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from sklearn.exceptions import ConvergenceWarning
 
-from .._core.progress import progress
+from .._core.running.progress import progress
 from ..base import BaselineCorrector
 
 _VALUES_PER_STEP = 1 << 21

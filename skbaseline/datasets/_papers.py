@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from sklearn.utils import Bunch, check_random_state
 
-from .._core.validation import check_count, check_number, check_option
+from .._core.data.validation import check_count, check_number, check_option
 from ._parts import Seed, assemble, gaussians
 
 

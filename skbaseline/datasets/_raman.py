@@ -3,7 +3,7 @@
 import numpy as np
 from sklearn.utils import Bunch, check_random_state
 
-from .._core.validation import check_count, check_number
+from .._core.data.validation import check_count, check_number
 from ._parts import Seed, assemble, gaussians
 
 # A band is (centre in cm⁻¹, half width in cm⁻¹, height).

@@ -8,8 +8,8 @@ from sklearn.base import clone
 
 from .._calibration.protocols import Transformer
 from .._calibration.splits import Split
-from .._core.hooks import learns
-from .._core.readings import chooses_width
+from .._core.running.hooks import learns
+from .._core.running.readings import chooses_width
 from .._methods import METHODS
 from ..base import BaselineCorrector
 from ._inputs import fit_and_correct, take_rows

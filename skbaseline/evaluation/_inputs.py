@@ -13,7 +13,7 @@ from sklearn.utils.validation import has_fit_parameter
 
 from .._calibration.baseline_cv import quiet_clone
 from .._calibration.protocols import Transformer
-from .._core.containers import to_array, to_matrix
+from .._core.data.containers import to_array, to_matrix
 
 Correctors: TypeAlias = Mapping[str, Transformer] | Iterable[Transformer] | Transformer
 

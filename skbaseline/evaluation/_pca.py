@@ -7,9 +7,9 @@ from sklearn.decomposition import PCA
 from sklearn.metrics import silhouette_score
 
 from .._calibration.targets import check_per_row
-from .._core.progress import progress as show_progress
-from .._core.signatures import readable
-from .._core.validation import check_count
+from .._core.compat.signatures import readable
+from .._core.data.validation import check_count
+from .._core.running.progress import progress as show_progress
 from ._inputs import (
     Correctors,
     complete_matrix,

@@ -11,10 +11,10 @@ from sklearn.metrics import r2_score, root_mean_squared_error
 from .._calibration import pls
 from .._calibration.splits import CV, draw_splits
 from .._calibration.targets import check_numeric, check_per_row
-from .._core.containers import column_labels
-from .._core.progress import progress as show_progress
-from .._core.signatures import readable
-from .._core.validation import check_count, check_option
+from .._core.compat.signatures import readable
+from .._core.data.containers import column_labels
+from .._core.data.validation import check_count, check_option
+from .._core.running.progress import progress as show_progress
 from ._folds import correct_folds
 from ._inputs import Correctors, complete_matrix, name_correctors
 

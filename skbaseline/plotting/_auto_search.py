@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
 
-from .._core.containers import to_floats
-from .._core.signatures import readable
+from .._core.compat.signatures import readable
+from .._core.data.containers import to_floats
 from .._core.transformer import CurveTransformer
 from ._canvas import format_value, single_axes
 

@@ -5,9 +5,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.containers import to_floats
-from .._core.protocols import has_band
-from .._core.signatures import readable
+from .._core.compat.signatures import readable
+from .._core.data.containers import to_floats
+from .._core.running.protocols import has_band
 from ..base import BaselineCorrector, Decomposition
 from ._canvas import axes_pair, describe_axis, follow_direction, pyplot
 from ._curves import draw_correction

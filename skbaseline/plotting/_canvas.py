@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.extras import import_extra
+from .._core.messages.extras import import_extra
 from ..base import BaselineCorrector
 
 SPECTRUM_STYLE: dict[str, Any] = {"color": "0.55", "linewidth": 0.8, "label": "spectrum"}

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from .._calibration.protocols import Transformer
 from .._calibration.targets import check_per_row
-from .._core.containers import to_floats
-from .._core.signatures import readable
+from .._core.compat.signatures import readable
+from .._core.data.containers import to_floats
 from ..evaluation._pca import principal_scores
 from ._canvas import axes_pair
 

@@ -5,8 +5,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.containers import to_floats
-from .._core.signatures import readable
+from .._core.compat.signatures import readable
+from .._core.data.containers import to_floats
 from ..base import BaselineCorrector
 from ._canvas import single_axes
 from ._spectra import check_corrector, select_rows

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from sklearn.base import clone
 from sklearn.utils.validation import check_is_fitted
 
-from .._core.hooks import learns
+from .._core.running.hooks import learns
 from ..base import BaselineCorrector
 from ..evaluation._folds import learned_values
 from ..evaluation._inputs import take_rows

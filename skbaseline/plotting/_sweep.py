@@ -6,8 +6,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.containers import to_floats
-from .._core.signatures import readable
+from .._core.compat.signatures import readable
+from .._core.data.containers import to_floats
 from ..base import BaselineCorrector
 from ._canvas import (
     SPECTRUM_STYLE,

@@ -19,7 +19,7 @@ from skbaseline import (
     UncertainBaselineWarning,
     remove_baseline,
 )
-from skbaseline._core import chunks
+from skbaseline._core.running import chunks
 from skbaseline._network import reported_band
 from skbaseline.base import BaselineCorrector
 from tests.spectra import bump, crowded_range, make_spectra, uneven_axis

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..._core.extras import import_extra
+from ..._core.messages.extras import import_extra
 from .._frames import annotate, label_spectra
 from .._options import Options, describe, find
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ..messages.callers import warn
+from ..messages.selection import in_selection
 from . import readings
-from .callers import warn
-from .contest import in_contest
 from .doubt import Doubt, UncertainBaselineWarning
 from .protocols import CurveEstimator, uses_network
 
@@ -12,7 +12,7 @@ _MOST_PLACES = 5
 
 
 def warn_of_doubt(estimator: CurveEstimator, doubt: Doubt | None) -> None:
-    if not in_contest() and (message := describe_doubt(estimator, doubt)):
+    if not in_selection() and (message := describe_doubt(estimator, doubt)):
         warn(message, UncertainBaselineWarning)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .callers import warn
+from ..messages.callers import warn
 from .containers import column_labels, without_repeat_marks
 
 

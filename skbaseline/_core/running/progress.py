@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from typing import TypeVar
 
-from .._kernels.compiling import announcers, cache_folder
-from .callers import warn
-from .extras import import_extra
+from ..._kernels.compiling import announcers, cache_folder
+from ..messages.callers import warn
+from ..messages.extras import import_extra
 
 Item = TypeVar("Item")
 

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from .._search.agreement import Agreement
-from .._search.candidates import resolve
-from .._search.matching import Fit, match_pilot
-from .._search.reading import Reading
-from .._search.search import Search
-from .doubt_warning import describe_places
-from .hooks import checked, fit_curves
+from ..._search.agreement import Agreement
+from ..._search.candidates import resolve
+from ..._search.matching import Fit, match_pilot
+from ..._search.reading import Reading
+from ..._search.search import Search
+from ..data.validation import is_auto
+from ..running.doubt_warning import describe_places
+from ..running.hooks import checked, fit_curves
+from ..running.protocols import CurveEstimator
 from .parameters import changed_copy
-from .protocols import CurveEstimator
 from .sample import Sample
-from .validation import is_auto
 
 _POINT_PASSES_A_TRIAL = 2**22  # Bounds the time of a search on long spectra.
 

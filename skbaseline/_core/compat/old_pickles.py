@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from .fitting import grid_of
-from .hooks import is_built_in
-from .parameters import mark_fitted
-from .protocols import CurveEstimator
+from ..fitting.fitter import grid_of
+from ..fitting.parameters import mark_fitted
+from ..running.hooks import is_built_in
+from ..running.protocols import CurveEstimator
 
 
 def restore(estimator: CurveEstimator) -> None:

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._kernels.gaps import group_by_gaps
+from ..._kernels.gaps import group_by_gaps
+from ..messages.callers import warn
 from .axis import range_mask
-from .callers import warn
 from .grid import Grid
 
 _MOST_MISSING_SHARE = 0.1

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.norms import root_mean_squares
-from .._search.blanks import hump_height
-from .._search.reading import LOST
+from ..._kernels.norms import root_mean_squares
+from ..._search.blanks import hump_height
+from ..._search.reading import LOST
 
 _DOUBTFUL = 1.0
 # The signal counts as at least this share of the baseline's range, so that the doubt stays finite.

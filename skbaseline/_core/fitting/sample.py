@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.gaps import bridge_gaps
-from .._network.layers import Network
-from .._network.weights import NEWEST, shipped
-from .._search.coverage import contenders, cover, profiles_of
-from .._search.pilot import Pilot
-from .contest import once_a_contest
-from .doubt import Doubt, measure_doubt
-from .grid import Grid
+from ..._kernels.gaps import bridge_gaps
+from ..._network.layers import Network
+from ..._network.weights import NEWEST, shipped
+from ..._search.coverage import contenders, cover, profiles_of
+from ..._search.pilot import Pilot
+from ..data.grid import Grid
+from ..messages.selection import cached_in_selection
+from ..running.doubt import Doubt, measure_doubt
 
 _KEY_POINTS = 128
 
@@ -85,7 +85,7 @@ def consult_pilot(sample: Sample, network: Network, peak_width: float | str | No
     """The pilot of the sampled rows. `fit` later tells the user what it found."""
     given = sample.spectra, sample._grid.x, sample._grid.anchored
     key = *(array.tobytes() for array in given), network, peak_width
-    pilot = once_a_contest(key, lambda: Pilot(*given, network, peak_width))
+    pilot = cached_in_selection(key, lambda: Pilot(*given, network, peak_width))
     sample.pilot = sample.pilot or pilot
     return pilot
 

@@ -5,9 +5,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .callers import warn
-from .hooks import learns
-from .protocols import Estimator, uses_network
+from ..messages.callers import warn
+from ..running.hooks import learns
+from ..running.protocols import Estimator, uses_network
 
 Fitted = TypeVar("Fitted", bound=Estimator)
 

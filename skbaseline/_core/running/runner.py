@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 
-from .._kernels.scheduler import RowFit
+from ..._kernels.scheduler import RowFit
+from ..data.containers import result_dtype
+from ..data.validation import reject_infinity
+from ..messages.callers import warn
 from . import hooks, lazy, readings
-from .callers import warn
 from .chunks import map_chunks
-from .containers import result_dtype
 from .doubt import Doubt, join_doubts, measure_doubt, points_to_judge
 from .doubt_warning import warn_of_doubt
 from .notes import taking_notes
 from .protocols import CurveEstimator, has_band, is_corrector
-from .validation import reject_infinity
 
 
 class Report(NamedTuple):

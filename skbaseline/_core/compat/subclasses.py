@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels.scheduler import RowFit
-from .hooks import RESERVED, default, fit_by_baselines, is_built_in
-from .notes import note_fit
-from .protocols import Corrector, is_corrector
+from ..._kernels.scheduler import RowFit
+from ..running.hooks import RESERVED, default, fit_by_baselines, is_built_in
+from ..running.notes import note_fit
+from ..running.protocols import Corrector, is_corrector
 
 _PLAIN_HOOKS = {"_baselines", "_takes_nan", "_takes_anchors"}
 _CURVE_HOOKS = {"_baselines", "_baselines_with_band", "_fit_curves"}

@@ -6,10 +6,10 @@ from typing import Any, ClassVar, Protocol, TypeGuard
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._kernels.scheduler import RowFit
-from .._search.candidates import Declared
-from .axis import Axis, Ranges
-from .grid import Grid
+from ..._kernels.scheduler import RowFit
+from ..._search.candidates import Declared
+from ..data.axis import Axis, Ranges
+from ..data.grid import Grid
 
 
 class Estimator(Protocol):

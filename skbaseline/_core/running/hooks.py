@@ -5,8 +5,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._kernels.gaps import bridge_gaps
-from .._kernels.scheduler import RowFit
+from ..._kernels.gaps import bridge_gaps
+from ..._kernels.scheduler import RowFit
 from .notes import count_trouble, taking_notes
 from .protocols import Corrector, CurveEstimator
 

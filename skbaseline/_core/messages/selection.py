@@ -13,10 +13,10 @@ from typing import Any, TypeVar
 
 Result = TypeVar("Result")
 
-_current: ContextVar["Contest | None"] = ContextVar("model_selection", default=None)
+_current: ContextVar["ModelSelection | None"] = ContextVar("model_selection", default=None)
 
 
-class Contest:
+class ModelSelection:
     """The cached results and the warnings given so far. Several threads may enter it."""
 
     def __init__(self) -> None:
@@ -33,7 +33,7 @@ class Contest:
             _current.reset(token)
 
 
-def in_contest() -> bool:
+def in_selection() -> bool:
     return _current.get() is not None
 
 
@@ -47,7 +47,7 @@ def is_repeated(message: str) -> bool:
     return was_given
 
 
-def once_a_contest(key: Hashable, work: Callable[[], Result]) -> Result:
+def cached_in_selection(key: Hashable, work: Callable[[], Result]) -> Result:
     """The result of `work`, which within a model selection is called only once for each `key`."""
     if (selection := _current.get()) is None:
         return work()

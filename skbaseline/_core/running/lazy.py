@@ -13,7 +13,7 @@ from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
-from .containers import is_dask_array
+from ..data.containers import is_dask_array
 
 Part = TypeVar("Part")
 LazyObject: TypeAlias = Any  # A Dask array of one element, which is any Python object.

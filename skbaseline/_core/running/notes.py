@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 
-from .._kernels.scheduler import RowFit
+from ..._kernels.scheduler import RowFit
 
 
 @dataclass

@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from . import hooks, lazy, readings, running
+from ..data.axis import range_mask, resolve_axis
+from ..data.containers import column_labels, is_dask_array
+from ..data.grid import Grid
+from ..data.labels import warn_of_indices
+from ..running import hooks, lazy, readings, runner
+from ..running.chunks import map_chunks
+from ..running.protocols import CurveEstimator, is_corrector
 from .advice import quantity_of, warn_of_fit
-from .axis import range_mask, resolve_axis
-from .chunks import map_chunks
-from .containers import column_labels, is_dask_array
-from .grid import Grid
 from .inputs import read_for_fit
-from .labels import warn_of_indices
 from .parameters import mark_fitted, mark_unfitted
-from .protocols import CurveEstimator, is_corrector
 from .sample import Draw, Sample, draw_only_row, draw_rows, merge_draws, sum_rows
 from .tuning import auto_names, choose_values
 
@@ -37,18 +37,18 @@ def fit(estimator: CurveEstimator, X: Any) -> Any:
 def fit_and_run(
     estimator: CurveEstimator, X: Any, output: str, dtype: type | None = None
 ) -> np.ndarray:
-    """`fit`, and then one output of `running.run`, for data in memory. No work is done twice."""
+    """`fit`, and then one output of `runner.run`, for data in memory. No work is done twice."""
     quantity, X = quantity_of(X), _set_up(estimator, X)
     sample, _ = _learn(estimator, _draw_from_all(estimator, X))
     # The pilot already has the baselines of the sampled rows, which `AutoBaseline` takes from it.
     vars(estimator)["_skbaseline_pilot"] = sample.pilot
     try:
-        outputs, report = running.run(estimator, X, 0, [output], dtype)
+        outputs, report = runner.run(estimator, X, 0, [output], dtype)
     finally:
         del vars(estimator)["_skbaseline_pilot"]
     _close(estimator, report.n_iter[estimator.sample_indices_].max(initial=1))
     warn_of_fit(estimator, sample, quantity, report.doubt)
-    running.warn_of_rows(estimator, report._replace(doubt=None))
+    runner.warn_of_rows(estimator, report._replace(doubt=None))
     return outputs[output]
 
 
@@ -115,14 +115,14 @@ def _sample_size(estimator: CurveEstimator) -> int:
 
 def _draw_from_all(estimator: CurveEstimator, X: np.ndarray) -> Draw:
     if len(X) == 1 and not estimator._needs_mean:
-        return draw_only_row(running.usable_rows(estimator, X), _sample_size(estimator))
+        return draw_only_row(runner.usable_rows(estimator, X), _sample_size(estimator))
     return _draw(estimator, X, 0)
 
 
 def _draw(estimator: CurveEstimator, X: np.ndarray, first_row: int) -> Draw:
     def draw(rows: slice) -> Draw:
         start = first_row + rows.start
-        spectra = running.usable_rows(estimator, X[rows], start)
+        spectra = runner.usable_rows(estimator, X[rows], start)
         sums = sum_rows(spectra, estimator.grid_.x) if estimator._needs_mean else None
         covers = _needs_rare_bands(estimator)
         return draw_rows(spectra, start, _sample_size(estimator), covers, sums)

@@ -5,13 +5,13 @@ from typing import Any, TypeVar
 import numpy as np
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .callers import warn
-from .containers import column_labels, is_dask_array, to_matrix, unmask_blocks
-from .hooks import learns
-from .labels import first_difference, label_positions, own_labels
-from .lazy import split_first_axis_only
+from ..data.containers import column_labels, is_dask_array, to_matrix, unmask_blocks
+from ..data.labels import first_difference, label_positions, own_labels
+from ..messages.callers import warn
+from ..running.hooks import learns
+from ..running.lazy import split_first_axis_only
+from ..running.protocols import AxisEstimator
 from .parameters import as_fitted, is_fitted
-from .protocols import AxisEstimator
 
 Fitted = TypeVar("Fitted", bound=AxisEstimator)
 

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from .callers import warn
-from .contest import in_contest
-from .doubt import Doubt, UncertainBaselineWarning
-from .doubt_warning import describe_doubt, describe_places
-from .protocols import CurveEstimator
+from ..messages.callers import warn
+from ..messages.selection import in_selection
+from ..running.doubt import Doubt, UncertainBaselineWarning
+from ..running.doubt_warning import describe_doubt, describe_places
+from ..running.protocols import CurveEstimator
 from .sample import Sample
 
 # If fewer of the sampled rows are doubtful, they hardly affect a value that is chosen for all rows.
@@ -35,7 +35,7 @@ def warn_of_fit(
     estimator: CurveEstimator, sample: Sample, quantity: str, doubt: Doubt | None = None
 ) -> None:
     """`doubt` is that of all rows, if the same call has corrected them too."""
-    if in_contest():
+    if in_selection():
         return
     if dips := _of_dips(estimator, sample, quantity):
         warn(" ".join([dips, *sample.complaints]))  # The wrong sign explains any doubt too.

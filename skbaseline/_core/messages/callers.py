@@ -3,7 +3,7 @@
 import inspect
 import warnings
 
-from .contest import is_repeated
+from .selection import is_repeated
 
 _LIBRARIES = {"skbaseline", "sklearn", "joblib", "dask", "pandas", "xarray"}
 

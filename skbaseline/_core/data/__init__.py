@@ -1,0 +1,1 @@
+"""Containers, axes, labels and checks. Nothing here knows of estimators."""

@@ -1,0 +1,1 @@
+"""What `fit` does: check the input, draw a sample, tune, and note the parameters."""

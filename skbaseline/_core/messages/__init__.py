@@ -1,0 +1,1 @@
+"""Warnings and errors that every other room may give."""

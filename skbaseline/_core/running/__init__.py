@@ -1,0 +1,1 @@
+"""Apply a fitted method to rows: hooks, chunks, Dask, progress and doubt."""
