@@ -1,6 +1,8 @@
 """Baseline removal in one call, for data of any shape."""
 
 from collections.abc import Callable, Hashable
+from functools import lru_cache
+from numbers import Real
 from typing import Any
 
 import narwhals.stable.v2 as nw
@@ -22,14 +24,19 @@ from ._core.data.containers import (
 from ._core.data.validation import check_number
 from ._core.fitting import fitter
 from ._core.fitting.advice import with_quantity
+from ._core.fitting.tuning import auto_names
 from ._core.running import lazy, runner
+from ._core.running.hooks import learns
 from ._methods import METHODS, method_name
+from ._methods.auto import AutoBaseline
 from ._methods.blank import BlankBaseline
 from ._methods.emsc import EMSC, follow_labels
 from ._methods.given_spectra import read_spectra
 from .base import BaselineCorrector
 
 Method = str | type[BaselineCorrector] | BaselineCorrector
+
+_SHORT_SPECTRUM = 2**14
 
 
 def remove_baseline(
@@ -65,6 +72,8 @@ def remove_baseline(
     >>> corrected.shape, round(corrected.max())
     ((4, 3, 500), 10)
     """
+    if (fitted := _ready_fitted(data, method, axis, parameters)) is not None:
+        return runner.one_output("transformed", fitted, data[None], 0)[0]
     # The result's container follows the input, whatever scikit-learn's global setting.
     corrector = _make_corrector(method, parameters).set_output(transform="default")
     spectra, labels, close = _open(data, axis)
@@ -81,6 +90,32 @@ def remove_baseline(
         corrected = corrector.fit_transform(rows).reshape(spectra.shape)
     fitter.warn_of_index_units(corrector, labels)
     return close(corrected)
+
+
+def _ready_fitted(
+    data: Any, method: Method, axis: Hashable, parameters: dict[str, Any]
+) -> BaselineCorrector | None:
+    """A fitted method for one plain spectrum, if `fit` would learn nothing from its values.
+
+    Setting a method up takes as long as correcting a short spectrum, so a loop does it only once.
+    """
+    is_plain = type(data) is np.ndarray and data.ndim == 1 and data.dtype.kind in "iuf"
+    if not (is_plain and 1 < len(data) <= _SHORT_SPECTRUM and type(axis) is int and axis == -1):
+        return None
+    cls = METHODS.get(method_name(method)) if isinstance(method, str) else None
+    if cls is None or not all(isinstance(value, Real | str) for value in parameters.values()):
+        return None
+    return _fitted_to_length(cls, len(data), **parameters)
+
+
+@lru_cache(maxsize=16, typed=True)
+def _fitted_to_length(
+    cls: type[BaselineCorrector], n_points: int, /, **parameters: Any
+) -> BaselineCorrector | None:
+    corrector = _make_corrector(cls, parameters)
+    if issubclass(cls, AutoBaseline) or learns(corrector) or auto_names(corrector):
+        return None
+    return corrector.fit(np.zeros((1, n_points)))
 
 
 def _make_corrector(method: Method, parameters: dict[str, Any]) -> BaselineCorrector:

@@ -4,8 +4,10 @@ import polars as pl
 import pytest
 import sklearn
 from numpy.testing import assert_array_equal
+from sklearn.exceptions import ConvergenceWarning
 
 from skbaseline import AsLS, remove_baseline
+from skbaseline._methods import METHODS
 from tests.spectra import make_spectra, uneven_axis
 
 X, _ = make_spectra()
@@ -59,3 +61,26 @@ def test_the_notes_of_a_frame_or_series_come_along():
     frame.attrs["axis_name"] = "Raman shift"
     for data in (frame, frame.iloc[0]):
         assert remove_baseline(data, lam=1e5).attrs == {"axis_name": "Raman shift"}
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("name", METHODS)
+def test_a_loop_over_spectra_gives_what_a_new_fit_would(name):
+    X = make_spectra(2)[0]
+    fitted = METHODS[name]().fit(X)
+    pinned = {key: getattr(fitted, f"{key}_") for key in fitted.auto_search_}
+    for y in (X[0], X[1], X[1, ::-2], X[0].astype(np.float32), X[0].astype(int)):
+        expected = METHODS[name](**pinned).fit_transform([y] if y.dtype == float else y[None])[0]
+        np.testing.assert_array_equal(remove_baseline(y, name, **pinned), expected, strict=True)
+
+
+def test_a_loop_still_refuses_and_warns_each_time():
+    y = make_spectra(1)[0][0]
+    remove_baseline(y, lam=1e5, diff_order=1)
+    for _ in range(2):
+        with pytest.raises(ValueError, match="diff_order"):
+            remove_baseline(y, lam=1e5, diff_order=True)
+        with pytest.raises(ValueError, match="infinity"):
+            remove_baseline(y + np.inf, lam=1e5, diff_order=1)
+        with pytest.warns(ConvergenceWarning):
+            remove_baseline(y, lam=1e5, max_iter=2)

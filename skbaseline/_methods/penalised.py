@@ -1,7 +1,7 @@
 """What the methods that end in a Whittaker fit have in common."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from .._kernels.solver import Penalty, make_penalty
 from .._kernels.whittaker import fit_reweighted, smooth
 from .._search.candidates import Declared, stiffnesses
 from ..base import BaselineCorrector
+
+if TYPE_CHECKING:
+    from .whittaker_smoother import WhittakerSmoother
 
 
 def check_penalty(lam: Any, diff_order: Any) -> None:
@@ -47,7 +50,7 @@ class Reweighted(Penalised):
         check_stopping(self.max_iter, self.tol)
 
 
-def penalty_of(estimator: Any) -> Penalty:
+def penalty_of(estimator: "Penalised | WhittakerSmoother") -> Penalty:
     return make_penalty(estimator.grid_.steps, estimator.diff_order)
 
 
