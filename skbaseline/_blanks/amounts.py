@@ -4,6 +4,9 @@ Ordinary least squares is biased here, as the sample's own bands pull on the fit
 blanks are turned into bends (differences at several scales) in small blocks, and each block is
 weighted by the inverse of its squared residual. Blocks that hold a band of the sample then count
 for almost nothing. A sharp blank is measured at the fine scales, and a smooth one at the coarse.
+
+A coarse block can span a band of the blank and one of the sample, and a wrong amount then fits it
+well. So the last passes favour the fine scales, and their amount prevails where the two disagree.
 """
 
 import numpy as np
@@ -13,7 +16,12 @@ from .._core.running.chunks import split_rows
 from .._kernels.gaps import group_by_gaps
 from .bends import FEWEST_POINTS, ORDERS, bends_of, crosses_hole, noise_variances
 
-_ROUNDS, _PASSES_A_ROUND = 4, 2
+_ROUNDS, _PASSES_A_ROUND, _FINE_PASSES = 3, 2, 3
+# In the fine passes, a scale with this many blocks has a quarter of its weight.
+_FEW_BLOCKS = 32
+# An amount this many standard errors from the fine one moves halfway to it, and one further away
+# moves nearly all the way.
+_WIDEST_GAP = 0.75
 # This share of the typical squared residual at a scale is added to each block's, so that no block
 # gets all the weight by chance.
 _RESIDUAL_FLOOR = 0.03
@@ -70,6 +78,7 @@ class _Design:
         self.lengths = np.array([layer.shape[2] for layer in layers])
         self.starts = np.cumsum(self.lengths) - self.lengths
         self.bends = np.concatenate(layers, axis=2)
+        self.fineness = (self.lengths / (self.lengths + _FEW_BLOCKS)).repeat(self.lengths) ** 2
         self.products = (self.bends[:, None] * self.bends).sum(axis=2)
         self.blurred_products = _blurred(self.products)
         self.variances = np.hstack(noise_variances(blanks)[self.used])
@@ -78,39 +87,49 @@ class _Design:
     def fit(self, rows: np.ndarray) -> np.ndarray:
         """Return the amounts. Each row is fitted alone, so they do not depend on the batch."""
         bends = np.concatenate(bends_of(rows)[self.used], axis=2)
-        shared = (bends[:, None] * self.bends).sum(axis=2)
+        shared = np.einsum("rpn,bpn->rbn", bends, self.bends)
         # The squared residual around a block is a quadratic in the amounts, with these terms.
-        own, crossed = _blurred((bends**2).sum(axis=1)), 2 * _blurred(shared)
+        own, crossed = _blurred(np.einsum("rpn,rpn->rn", bends, bends)), 2 * _blurred(shared)
         least = _ROUNDING * (own + _ROUNDING)
-        left, floor, variances = self._by_layer(own), least, self.variances
+
+        def left_by(amounts: np.ndarray) -> np.ndarray:
+            slopes = np.einsum("rb,abn->ran", amounts[:, :, 0], self.blurred_products) - crossed
+            return np.maximum(own + np.einsum("ra,ran->rn", amounts[:, :, 0], slopes), least)
+
+        left = self._layer_means(own).repeat(self.lengths, axis=1)
+        floor, trust = least, self._trust(self.variances)
         for _ in range(_ROUNDS):
-            trust = (self.is_whole - _MIN_SIGNAL_TO_NOISE**2 * variances / self.squares).clip(
-                _LEAST_TRUST
-            )
             for _ in range(_PASSES_A_ROUND):
-                weights = trust / (left + floor)[:, None]
-                amounts, precisions = self._solve(weights, shared)
-                left = own.copy()
-                for at, products in enumerate(self.blurred_products):
-                    left += amounts[:, at] * ((amounts * products).sum(axis=1) - crossed[:, at])
-                np.maximum(left, least, out=left)
-            usual = np.exp(self._by_layer(np.log(left)))
+                amounts, precisions = self._solve(trust / (left + floor)[:, None], shared)
+                left = left_by(amounts)
+            usual = np.exp(self._layer_means(np.log(left))).repeat(self.lengths, axis=1)
             floor = _RESIDUAL_FLOOR * usual
             # Ripple that the row shares is not noise, so the residual caps the blank's noise.
             most = usual[:, None] / (_USUAL_SQUARES * amounts**2 + 1e-100)
-            variances = np.minimum(self.variances, most)
+            trust = self._trust(np.minimum(self.variances, most))
+        trust *= self.fineness
+        for _ in range(_FINE_PASSES):
+            fine, fine_precisions = self._solve(trust / (left + floor)[:, None], shared)
+            left = left_by(fine)
+        gaps = amounts - fine
+        amounts = fine + gaps / (1 + (gaps**2 * fine_precisions / _WIDEST_GAP**2) ** 2)
         clearness = (amounts**2 * precisions / _STANDARD_ERRORS**2) ** 2
         return (amounts * clearness / (1 + clearness))[:, :, 0]
 
+    def _trust(self, variances: np.ndarray) -> np.ndarray:
+        """How far each block of each blank stands out from noise of these variances."""
+        doubts = variances * (_MIN_SIGNAL_TO_NOISE**2 / self.squares)
+        return np.maximum(self.is_whole - doubts, _LEAST_TRUST)
+
     def _solve(self, weights: np.ndarray, shared: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The weighted fit's amounts, and the inverse variance of each if the others were known."""
-        normal = (weights[:, :, None] * self.products).sum(axis=3)
+        normal = np.einsum("ran,abn->rab", weights, self.products)
         precisions = np.diagonal(normal, axis1=1, axis2=2)[:, :, None]
         # With this ridge, a blank that is given twice shares its amount.
         ridged = normal + (1e-10 * precisions + 1e-8) * np.eye(len(self.bends))
-        return np.linalg.solve(ridged, (weights * shared).sum(axis=2, keepdims=True)), precisions
+        sums = np.einsum("ran,ran->ra", weights, shared)[:, :, None]
+        return np.linalg.solve(ridged, sums), precisions
 
-    def _by_layer(self, values: np.ndarray) -> np.ndarray:
-        """Each block's value replaced by the mean at its scale and order."""
-        means = np.add.reduceat(values, self.starts, axis=1) / self.lengths
-        return means.repeat(self.lengths, axis=1)
+    def _layer_means(self, values: np.ndarray) -> np.ndarray:
+        """The mean over the blocks of each scale and order."""
+        return np.add.reduceat(values, self.starts, axis=1) / self.lengths

@@ -56,6 +56,20 @@ def test_bands_on_the_blank_s_own_do_not_pull_on_its_amount():
     assert AutoBaseline().fit(X).decompose(X).amounts is None
 
 
+@pytest.mark.parametrize(("centre", "noise"), [(830, 0.05), (815, 0.05), (770, 0.05), (830, 0.2)])
+def test_a_band_on_the_flank_of_a_blank_s_only_band_keeps_its_height(centre, noise):
+    x = np.linspace(400, 1800, 500)
+    pure, signal = (
+        np.array([100 * bump(x, 800, 25), 60 * bump(x, 1400, 15)]),
+        10 * bump(x, centre, 8),
+    )
+    amounts = np.random.default_rng(2).uniform(0.5, 1.5, (20, 2))
+    rows = measured(amounts @ pure + signal + x / 100, noise)
+    parts = parts_of(rows, blank=measured(pure, noise, seed=1))
+    assert abs(parts.amounts - amounts).mean(axis=0).max() < 0.007
+    assert parts.corrected[:, signal.argmax()].mean() == pytest.approx(signal.max(), rel=0.07)
+
+
 def test_several_blanks_of_either_sign_and_some_that_no_row_holds():
     vapour = np.array([[1], [-0.5], [0], [2]])
     absent = [
