@@ -80,6 +80,32 @@ def test_a_line_that_recurs_survives_among_rays(n_rows, n_holders, width):
     assert despike.find(elsewhere)[0, 350]
 
 
+@pytest.mark.parametrize("width", [2.5, 4])
+@pytest.mark.parametrize("ray", RAYS[:3])
+@pytest.mark.parametrize("start", [244, 245, 246, 247, 252, 253, 254])
+def test_a_ray_beside_a_learned_line_goes_without_it(width, ray, start):
+    X = spectra() + 60 * line(250.1, width)
+    hit = X.copy()
+    hit[5, start : start + len(ray)] += 600 * np.array(ray)
+    assert_within(Despike().fit_transform(hit), X, 6)  # A tenth of the line.
+
+
+@pytest.mark.parametrize("start", [246, 249, 258])
+def test_a_ray_on_a_tall_doublet_goes_without_it(start):
+    X = spectra() + 1000 * line(250.1, 2.5) + 700 * line(255.1, 2.5)
+    hit = X.copy()
+    hit[5, start : start + 2] += [9000, 7000]
+    assert_within(Despike().fit_transform(hit), X, 100)
+
+
+def test_a_ray_that_hides_a_learned_line_stays_and_its_row_is_named():
+    X = spectra() + 60 * line(250, 1.2)
+    X[33, 247:253] += 600 * np.array(RAYS[-1])
+    for rows in (X, da.from_array(X, chunks=(10, 600))):
+        with pytest.warns(UserWarning, match="left a ray in row 33\\."):
+            assert_array_equal(np.asarray(Despike().fit_transform(rows)), X)
+
+
 def test_lines_that_never_recur_still_show_the_resolution():
     rng, X = np.random.default_rng(0), spectra()
     for row in X:

@@ -52,10 +52,7 @@ def test_the_walk_through_a_map_ends_in_the_true_image(run):
     names = run("raman-map.md")
     band = load_sample("raman-map", part="signal").loc[:, 984:1018]
     true = trapezoid(band, band.columns)
-    is_wrong = np.abs(names["images"]["Area"] - true) > 0.05 * true.max()
-    lost_its_top = (names["spectra"] != names["despiked"]).loc[:, 998:1004].any(axis=1)
-    assert is_wrong.sum() <= 1  # The page explains this pixel.
-    assert lost_its_top[is_wrong].all()
+    assert np.abs(names["images"]["Area"] - true).max() < 0.05 * true.max()
     assert np.abs(names["images"]["Area, with the rays"] - true).max() > 0.5 * true.max()
 
 

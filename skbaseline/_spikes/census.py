@@ -8,19 +8,23 @@ Counts add up in any order, so the rows can come in chunks.
 from collections import Counter
 
 import numpy as np
-from scipy.ndimage import convolve
+from scipy.ndimage import convolve, maximum_filter1d
 from scipy.special import pdtrc
 
 from .screening import Suspects
-from .shapes import REACH, STEPS_A_POINT, WIDTHS, Shapes
+from .shapes import POOR_FIT, REACH, STEPS_A_POINT, WIDTHS, Shapes
 
 _MIN_SIGNAL_TO_NOISE = 4
 # This is the accepted probability that rays cluster by chance and are taken for a line.
 _FALSE_POSITIVE_RATE = 0.01
+# A line needs this lower probability to be looked for beneath the rays of other rows.
+_RATE_FOR_SURE = 1e-4
 # The cells of one line scatter over a box, in steps of centre and of width. The three boxes are for
 # a tall line, a weak line, and a line that shifts from row to row.
 _BOXES = [np.ones(shape, int) for shape in [(3, 3), (5, 5), (13, 5)]]
 _ROUNDS = 3
+# A cell is usual for its line if it has this share of the count of the fullest within a point.
+_USUAL_SHARE = 0.5
 
 # A feature is a ray only if no line of at least the narrowest width can explain it. The upper limit
 # of that width, in points, grows with the number of rows.
@@ -45,10 +49,18 @@ def cells_of(suspects: Suspects, shapes: Shapes) -> np.ndarray:
     return ((suspects.points + REACH) * STEPS_A_POINT + shifts) * len(WIDTHS) + widths
 
 
+def centres_and_widths(cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The centre and the width of each cell's line, in points."""
+    steps, widths = np.divmod(cells, len(WIDTHS))
+    return steps / STEPS_A_POINT - REACH, WIDTHS[widths]
+
+
 def count_cells(suspects: Suspects, shapes: Shapes) -> Counter[int]:
     """The number of rows that have a feature in each cell."""
     cells = cells_of(suspects, shapes)
-    clear = np.flatnonzero(shapes.excess.max(axis=1) > _MIN_SIGNAL_TO_NOISE * shapes.noise)
+    is_tall = shapes.excess.max(axis=1) > _MIN_SIGNAL_TO_NOISE * shapes.noise
+    # A line with a tall neighbour fits poorly, which makes its noise look large.
+    clear = np.flatnonzero(is_tall | (shapes.noise > POOR_FIT))
     # Both corners of a flat top are suspects. They count once, or they would seem to recur.
     rows, points = suspects.rows[clear], suspects.points[clear]
     is_new = (np.diff(rows, prepend=-1) > 0) | (np.diff(points, prepend=0) > REACH // 2)
@@ -56,12 +68,14 @@ def count_cells(suspects: Suspects, shapes: Shapes) -> Counter[int]:
     return Counter(cells[clear[is_new]].tolist())
 
 
-def learn_lines(counts: Counter[int], n_rows: int, n_points: int) -> tuple[np.ndarray, float]:
-    """The cells that hold real lines, and the least width that a line elsewhere may have."""
+def learn_lines(
+    counts: Counter[int], n_rows: int, n_points: int
+) -> tuple[np.ndarray, np.ndarray, float]:
+    """The cells of real lines, the usual ones among them, and the least width of any other line."""
     table = np.zeros(((n_points + 2 * REACH) * STEPS_A_POINT, len(WIDTHS)), np.int64)
     table.flat[list(counts)] = list(counts.values())
     nearby = [convolve(table, box, mode="constant") for box in _BOXES]
-    recurring = _recurring(table, nearby, n_points)
+    recurring = _recurring(table, nearby, n_points, _FALSE_POSITIVE_RATE)
     limits = _NARROWEST_FOR_FEW, _NARROWEST_FOR_MANY
     by_rows = np.interp(n_rows, [_FEW_ROWS, _MANY_ROWS], limits)
     lines, strays = table.sum(axis=0, where=recurring), table.sum(axis=0, where=~recurring)
@@ -72,7 +86,16 @@ def learn_lines(counts: Counter[int], n_rows: int, n_points: int) -> tuple[np.nd
     # of that, so they lower the limit less.
     by_rare = _WIDTH_MARGIN * _width_reached(votes - common, enough)
     by_all = max(_WIDTH_MARGIN * _width_reached(votes, enough), _LIKE_A_LINE)
-    return np.flatnonzero(recurring), float(min(by_rows, by_rare, by_all))
+    narrowest = float(min(by_rows, by_rare, by_all))
+    sure = _recurring(table, nearby, n_points, _RATE_FOR_SURE)
+    return np.flatnonzero(recurring), _usual_cells(table * sure), narrowest
+
+
+def _usual_cells(table: np.ndarray) -> np.ndarray:
+    # Among cells of equal count, those in the middle of a line's scatter are preferred.
+    counts = table * convolve(table, _BOXES[0], mode="constant")
+    fullest = maximum_filter1d(counts.max(axis=1), 2 * STEPS_A_POINT + 1)
+    return np.flatnonzero(counts > _USUAL_SHARE * fullest[:, None])
 
 
 def _width_reached(votes: np.ndarray, enough: float) -> float:
@@ -80,7 +103,9 @@ def _width_reached(votes: np.ndarray, enough: float) -> float:
     return WIDTHS[np.cumsum(votes * (WIDTHS > _LIKE_A_RAY)) > enough].min(initial=np.inf)
 
 
-def _recurring(table: np.ndarray, nearby: list[np.ndarray], n_points: int) -> np.ndarray:
+def _recurring(
+    table: np.ndarray, nearby: list[np.ndarray], n_points: int, rate: float
+) -> np.ndarray:
     recurring = np.zeros(table.shape, bool)
     # Each round leaves the lines found so far out of the rate of chance features.
     for _ in range(_ROUNDS):
@@ -91,5 +116,5 @@ def _recurring(table: np.ndarray, nearby: list[np.ndarray], n_points: int) -> np
             # This is the Poisson probability that the other features in the box are there by
             # chance.
             chance = pdtrc(counts[centres, widths] - 2, expected[widths])
-            recurring[centres, widths] |= chance < _FALSE_POSITIVE_RATE
+            recurring[centres, widths] |= chance < rate
     return recurring

@@ -20,12 +20,14 @@ from .._core.running import lazy
 from .._core.running.chunks import map_chunks
 from .._core.running.runner import usable_rows
 from .._core.transformer import CurveTransformer
-from .census import cells_of, count_cells, learn_lines
+from .census import count_cells, learn_lines
 from .screening import find_suspects
-from .shapes import REACH, are_rays, fit_shapes
+from .shapes import REACH, fit_shapes
+from .touching import find_rays
 
 # A row with more rays than both limits gets a warning, as they may be real lines one point wide.
 _MOST_RAYS, _MOST_RAYS_A_POINT = 8, 0.005
+_MOST_ROWS_NAMED = 10
 
 
 @public
@@ -51,6 +53,9 @@ class Despike(CurveTransformer):
         The full width at half height, in points, from which a line is kept wherever it lies.
     line_cells_ : ndarray of int
         Codes for the places and widths at which narrower features are kept too, as they recur.
+    usual_cells_ : ndarray of int
+        Those of the codes that each line has most often. A ray that touches a line is told from it
+        by these shapes.
     n_features_in_ : int
         The number of points in a spectrum.
 
@@ -91,7 +96,8 @@ class Despike(CurveTransformer):
         matrix = inputs.read_after_fit(self, X)[1]
         mark_unfitted(self)  # The estimator must not count as fitted if the pass below fails.
         counts, n_rows = _census(self, matrix)
-        self.line_cells_, self.narrowest_line_ = learn_lines(counts, n_rows, len(self.grid_.x))
+        learned = learn_lines(counts, n_rows, len(self.grid_.x))
+        self.line_cells_, self.usual_cells_, self.narrowest_line_ = learned
         self.n_iter_ = 1
         mark_fitted(self)
         return self
@@ -133,19 +139,26 @@ class Despike(CurveTransformer):
         return _found(fitted, matrix, 0)
 
     def _learn_from_grid(self) -> None:
-        self.line_cells_, self.narrowest_line_ = np.empty(0, np.intp), 0.0
+        self.line_cells_ = self.usual_cells_ = np.empty(0, np.intp)
+        self.narrowest_line_ = 0.0
 
     def _fit_curves(
         self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None
     ) -> None:
-        curves[:] = spectra
-        rows, points, noise, windows = suspects = find_suspects(spectra)
-        shapes = fit_shapes(windows / noise[:, None])
-        is_ray = are_rays(shapes, self.narrowest_line_)
-        is_ray &= ~np.isin(cells_of(suspects, shapes), self.line_cells_)
-        ray, at = np.nonzero(is_ray[:, None] & (shapes.excess > 0))
-        beneath = windows[ray, at] - shapes.excess[ray, at] * noise[ray]
-        np.minimum.at(curves, (rows[ray], points[ray] + at - REACH), beneath)
+        curves[:] = _without_rays(self, spectra)[0]
+
+
+def _without_rays(despike: Despike, spectra: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The cleaned rows, and the numbers of those that keep a ray because it may hide a line."""
+    rows, points, noise, windows = suspects = find_suspects(spectra)
+    learned = despike.line_cells_, despike.usual_cells_, despike.narrowest_line_
+    excess, hides_line = find_rays(suspects, *learned)
+    ray, at = np.nonzero((excess > 0) & ~hides_line[:, None])
+    curves, beneath = spectra.copy(), windows[ray, at] - excess[ray, at] * noise[ray]
+    np.minimum.at(curves, (rows[ray], points[ray] + at - REACH), beneath)
+    # The same ray may be a second suspect too, and have gone as that.
+    tops = rows[hides_line], (points + excess.argmax(axis=1) - REACH)[hides_line]
+    return curves, np.unique(tops[0][curves[tops] == spectra[tops]])
 
 
 def _census(despike: Despike, X: Any, first_row: int = 0) -> tuple[Counter[int], int]:
@@ -181,17 +194,25 @@ def _from_each_block(function: Callable[[np.ndarray, int], Any], X: Any) -> Any:
 def _cleaned(despike: Despike, X: np.ndarray, first_row: int) -> np.ndarray:
     cleaned, grid = X.astype(result_dtype(X), order="C"), despike.grid_
 
-    def clean(rows: slice) -> np.ndarray:
+    def clean(rows: slice) -> tuple[np.ndarray, np.ndarray]:
         spectra = usable_rows(despike, X[rows], first_row + rows.start)
-        curves = np.empty_like(spectra)
-        despike._fit_curves(spectra, curves, None)
+        curves, left = _without_rays(despike, spectra)
         is_hit = curves < spectra
         # Of the columns that share a position, only those that the ray raised are replaced.
         raised = grid.to_columns(is_hit) & (X[rows] >= grid.to_columns((spectra + curves) / 2))
         cleaned[rows][raised] = grid.to_columns(curves)[raised]
-        return (is_hit[:, 1:] > is_hit[:, :-1]).sum(axis=1)
+        return (is_hit[:, 1:] > is_hit[:, :-1]).sum(axis=1), first_row + rows.start + left
 
-    n_rays = np.concatenate(list(map_chunks(clean, X.shape, despike.n_jobs)))
+    parts = map_chunks(clean, X.shape, despike.n_jobs)
+    n_rays, left = map(np.concatenate, zip(*parts, strict=True))
+    if len(left):
+        named = ", ".join(map(str, left[:_MOST_ROWS_NAMED]))
+        if len(left) > _MOST_ROWS_NAMED:
+            named += f" and {len(left) - _MOST_ROWS_NAMED} more"
+        warn(
+            f"Despike left a ray in row{'s' * (len(left) > 1)} {named}. It covers the place of a "
+            "real line, which would go with it. Set those points to NaN, or drop the row."
+        )
     most = int(max(_MOST_RAYS, _MOST_RAYS_A_POINT * X.shape[1]))
     if crowded := np.count_nonzero(n_rays > most):
         warn(

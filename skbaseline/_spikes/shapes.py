@@ -18,22 +18,20 @@ LONGEST_RAY = 7
 # These are the full widths at half height of the model lines, in points.
 WIDTHS = 2 ** (np.arange(-1, 14) / 4)
 STEPS_A_POINT = 4  # The centres of the model lines lie on a grid with this many steps to a point.
+POOR_FIT = 2  # A ray fits poorly if it leaves this many times the noise.
 
-_OFFSETS = np.arange(-REACH, REACH + 1)
+OFFSETS = np.arange(-REACH, REACH + 1)
 # A span is a run of points that a ray may cover. Each one includes the middle of the window.
 _SPANS = np.array(
     [
-        (first <= _OFFSETS) & (first + length > _OFFSETS)
+        (first <= OFFSETS) & (first + length > OFFSETS)
         for length in range(1, LONGEST_RAY + 1)
         for first in range(1 - length, 1)
     ]
 )
 # This matrix sums values for the points of all spans into one value for each span.
-_MEMBERS = np.eye(len(_SPANS))[np.nonzero(_SPANS)[0]]
+MEMBERS = np.eye(len(_SPANS))[np.nonzero(_SPANS)[0]]
 _CENTRES = np.arange(-2 * STEPS_A_POINT, 2 * STEPS_A_POINT + 1)
-_SQUARES = (2 * (_OFFSETS - _CENTRES[:, None] / STEPS_A_POINT) / WIDTHS[:, None, None]) ** 2
-_GAUSSIANS, _LORENTZIANS = 0.5**_SQUARES, 1 / (1 + _SQUARES)
-_BELLS = np.hstack([_GAUSSIANS, _LORENTZIANS]).reshape(-1, len(_OFFSETS))
 
 # The background is a Whittaker fit. Its λ ranges from stiff, for bare baseline, to flexible, for
 # the top of a tall band.
@@ -79,7 +77,7 @@ class Shapes(NamedTuple):
     noise: np.ndarray
 
 
-class _Models(NamedTuple):
+class Models(NamedTuple):
     """The linear algebra for windows with the same known points, for each stiffness."""
 
     roughness: np.ndarray  # With this matrix R, a window y has the misfit y R y.
@@ -89,6 +87,17 @@ class _Models(NamedTuple):
     costs: np.ndarray  # These penalise the degrees of freedom of each stiffness and span.
     # The squared product of a window with each is the drop in misfit that the line gives.
     lines: np.ndarray
+    lengths: np.ndarray  # These count the known points in each span.
+    freedom: np.ndarray  # These are the degrees of freedom that each span leaves.
+
+
+def bells(centres: np.ndarray, widths: np.ndarray | float) -> np.ndarray:
+    """The Gaussians and then the Lorentzians of height 1, each as a window."""
+    squares = (2 * (OFFSETS[:, None] - centres) / widths).T ** 2
+    return np.vstack([0.5**squares, 1 / (1 + squares)])
+
+
+_BELLS = np.vstack([bells(_CENTRES / STEPS_A_POINT, width) for width in WIDTHS])
 
 
 def fit_shapes(windows: np.ndarray) -> Shapes:
@@ -125,20 +134,25 @@ def are_rays(shapes: Shapes, narrowest_line: float) -> np.ndarray:
     return (heights > _MIN_RAY_SIGNAL_TO_NOISE * shapes.noise) & (is_narrow | is_ragged) & ~is_tip
 
 
+def score_rays(left: np.ndarray, saved: np.ndarray, models: Models) -> np.ndarray:
+    """How unlikely each stiffness and span is, from the misfit that it leaves and that it saves."""
+    variance = np.maximum(1, left / models.freedom)
+    of_noise = left / variance + models.freedom * np.log(variance)
+    return of_noise + models.lengths * np.log1p(saved) + models.costs
+
+
 def _fit(windows: np.ndarray, known: np.ndarray) -> Shapes:
     windows = np.where(known, windows - windows[:, [REACH]], 0.0)
-    models, each = _models(known.tobytes()), np.arange(len(windows))
-    lengths = _SPANS[:, known].sum(axis=1)
-    freedom = (known.sum() - _ORDER - lengths).clip(1)
+    models, each = models_for(known.tobytes()), np.arange(len(windows))
 
     # Find the likeliest stiffness and span. The arrays are indexed by stiffness, window and span.
     total = (windows @ models.roughness * windows).sum(axis=2, keepdims=True)
-    saved = (windows @ models.savings) ** 2 @ _MEMBERS
+    saved = (windows @ models.savings) ** 2 @ MEMBERS
     left = (total - saved).clip(0)
-    variance = np.maximum(1, left / freedom)
-    scores = left / variance + freedom * np.log(variance) + lengths * np.log1p(saved) + models.costs
+    scores = score_rays(left, saved, models)
     stiffness, span = np.divmod(np.hstack(scores).argmin(axis=1), len(_SPANS))
-    left, variance = left[stiffness, each, span], variance[stiffness, each, span]
+    left = left[stiffness, each, span]
+    variance = np.maximum(1, left / models.freedom[span])
     excess = (models.excesses[stiffness, span] * windows[:, None]).sum(axis=2)
     # Reject a ray with a negative part, or one that leaves the middle point unraised and so belongs
     # to another suspect.
@@ -151,11 +165,11 @@ def _fit(windows: np.ndarray, known: np.ndarray) -> Shapes:
     by_width = heights.reshape(len(windows), len(WIDTHS), -1)
     best = by_width.argmax(axis=2)
     by_lines = np.take_along_axis(by_width, best[:, :, None], axis=2)[:, :, 0].clip(0) ** 2
-    first, last = _OFFSETS[known][[0, -1]]
+    first, last = OFFSETS[known][[0, -1]]
     chord = np.array([last, -first]) / (last - first)
     return Shapes(
         excess,
-        left / variance + _COST_OF_A_POINT * lengths[span],
+        left / variance + _COST_OF_A_POINT * models.lengths[span],
         (total[stiffness, each] - by_lines) / variance[:, None],
         _CENTRES[best % len(_CENTRES)],
         total[stiffness, each, 0] / variance,
@@ -165,7 +179,7 @@ def _fit(windows: np.ndarray, known: np.ndarray) -> Shapes:
 
 
 @lru_cache(maxsize=32)
-def _models(pattern: bytes) -> _Models:
+def models_for(pattern: bytes) -> Models:
     known = np.frombuffer(pattern, bool)
     identity, weights = np.eye(len(known)), np.diag(known * 1.0)
     differences = np.diff(identity, _ORDER, axis=0)
@@ -183,15 +197,18 @@ def _models(pattern: bytes) -> _Models:
 
     costs = of_stiffness[:, None] + of_span
     # Where a row ends in a long ray, only the stiffest background is safe to extrapolate.
-    beside = np.minimum(*((known & ~spans & (side * _OFFSETS > 0)).sum(axis=1) for side in (-1, 1)))
+    beside = np.minimum(*((known & ~spans & (side * OFFSETS > 0)).sum(axis=1) for side in (-1, 1)))
     costs[1:, (beside < _ORDER) & (spans.sum(axis=1) >= _ORDER)] = np.inf
 
     lines = _BELLS @ roughness
     lines /= np.sqrt((lines * _BELLS).sum(axis=2, keepdims=True).clip(1e-12))
-    return _Models(
+    lengths = _SPANS[:, known].sum(axis=1)
+    return Models(
         roughness,
         np.ascontiguousarray(savings[:, _SPANS].swapaxes(1, 2)),
         inverses.swapaxes(2, 3) @ savings,
         costs[:, None],
         np.ascontiguousarray(lines.swapaxes(1, 2)),
+        lengths,
+        (known.sum() - _ORDER - lengths).clip(1),
     )
