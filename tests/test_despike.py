@@ -91,11 +91,12 @@ def test_a_ray_beside_a_learned_line_goes_without_it(width, ray, start):
 
 
 @pytest.mark.parametrize("start", [246, 249, 258])
-def test_a_ray_on_a_tall_doublet_goes_without_it(start):
-    X = spectra() + 1000 * line(250.1, 2.5) + 700 * line(255.1, 2.5)
+@pytest.mark.parametrize("height", [60, 1000])
+def test_a_ray_on_a_doublet_goes_without_it(height, start):
+    X = spectra() + height * (line(250.1, 2.5) + 0.7 * line(255.1, 2.5))
     hit = X.copy()
-    hit[5, start : start + 2] += [9000, 7000]
-    assert_within(Despike().fit_transform(hit), X, 100)
+    hit[5, start : start + 2] += [9 * height, 7 * height]
+    assert_within(Despike().fit_transform(hit), X, height / 10)
 
 
 def test_a_ray_that_hides_a_learned_line_stays_and_its_row_is_named():

@@ -15,6 +15,7 @@ from .screening import Suspects
 from .shapes import POOR_FIT, REACH, STEPS_A_POINT, WIDTHS, Shapes
 
 _MIN_SIGNAL_TO_NOISE = 4
+_LEAST_TIP = 6  # A tip rises this many times the noise above the two points beside it.
 # This is the accepted probability that rays cluster by chance and are taken for a line.
 _FALSE_POSITIVE_RATE = 0.01
 # A line needs this lower probability to be looked for beneath the rays of other rows.
@@ -59,8 +60,10 @@ def count_cells(suspects: Suspects, shapes: Shapes) -> Counter[int]:
     """The number of rows that have a feature in each cell."""
     cells = cells_of(suspects, shapes)
     is_tall = shapes.excess.max(axis=1) > _MIN_SIGNAL_TO_NOISE * shapes.noise
-    # A line with a tall neighbour fits poorly, which makes its noise look large.
-    clear = np.flatnonzero(is_tall | (shapes.noise > POOR_FIT))
+    # No ray fits a line that has a close neighbour, so such a line is judged by its tip.
+    left, top, right = suspects.windows[:, REACH - 1 : REACH + 2].T / suspects.noise
+    has_tip = ~shapes.excess.any(axis=1) & (top - (left + right) / 2 > _LEAST_TIP)
+    clear = np.flatnonzero(is_tall | has_tip | (shapes.noise > POOR_FIT))
     # Both corners of a flat top are suspects. They count once, or they would seem to recur.
     rows, points = suspects.rows[clear], suspects.points[clear]
     is_new = (np.diff(rows, prepend=-1) > 0) | (np.diff(points, prepend=0) > REACH // 2)
