@@ -11,6 +11,7 @@ from sklearn.exceptions import NotFittedError
 
 from benchmarks import spikes
 from skbaseline import Despike
+from skbaseline.datasets import load_sample
 from tests.spectra import assert_within, bump
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -97,6 +98,14 @@ def test_a_ray_on_a_doublet_goes_without_it(height, start):
     hit = X.copy()
     hit[5, start : start + 2] += [9 * height, 7 * height]
     assert_within(Despike().fit_transform(hit), X, height / 10)
+
+
+def test_no_line_of_the_sample_map_goes_with_a_ray():
+    X = load_sample("raman-map").to_numpy()
+    true = sum(load_sample("raman-map", part=part) for part in ("signal", "baseline")).to_numpy()
+    despike = Despike().fit(X)
+    assert np.flatnonzero(despike.find(X)[176]).tolist() == [247, 248]
+    assert (true - despike.transform(X)).max() < 40  # Five times the noise.
 
 
 def test_a_ray_that_hides_a_learned_line_stays_and_its_row_is_named():

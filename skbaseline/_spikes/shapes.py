@@ -150,7 +150,7 @@ def _fit(windows: np.ndarray, known: np.ndarray) -> Shapes:
     saved = (windows @ models.savings) ** 2 @ MEMBERS
     left = (total - saved).clip(0)
     scores = score_rays(left, saved, models)
-    stiffness, span = np.divmod(np.hstack(scores).argmin(axis=1), len(_SPANS))
+    stiffness, span = np.divmod(np.hstack(list(scores)).argmin(axis=1), len(_SPANS))
     left = left[stiffness, each, span]
     variance = np.maximum(1, left / models.freedom[span])
     excess = (models.excesses[stiffness, span] * windows[:, None]).sum(axis=2)

@@ -68,10 +68,14 @@ def find_rays(
     is_clear = rests.excess[:, REACH] > _LEAST_SHARE * lines[is_touched, REACH]
     excess[some[is_touched]] = rests.excess * (is_clear & are_rays(rests, narrowest_line))[:, None]
 
+    # A line that is a suspect may pass for the foot of a ray, which is a suspect of its own.
+    is_foot = excess[some, REACH] < _LEAST_SHARE * excess[some].max(axis=1)
+    excess[some[is_foot & (abs(offsets) < widths / 2).any(axis=1)]] = 0
+
     first, last = _ends(excess[some])
-    at, cell = np.nonzero((offsets >= first + widths / 2) & (offsets <= last - widths / 2))
-    is_unseen = lines[at, REACH + offsets[at, cell].round().astype(int)] < 1
-    hides_line[some[at[is_unseen]]] = True
+    ray, cell = np.nonzero((offsets >= first + widths / 2) & (offsets <= last - widths / 2))
+    is_unseen = lines[ray, REACH + offsets[ray, cell].round().astype(int)] < 1
+    hides_line[some[ray[is_unseen]]] = True
     return excess, hides_line
 
 
