@@ -12,7 +12,7 @@ from scipy.ndimage import convolve, maximum_filter1d
 from scipy.special import pdtrc
 
 from .screening import Suspects
-from .shapes import POOR_FIT, REACH, STEPS_A_POINT, WIDTHS, Shapes
+from .shapes import REACH, STEPS_A_POINT, WIDTHS, Shapes
 
 _MIN_SIGNAL_TO_NOISE = 4
 _LEAST_TIP = 6  # A tip rises this many times the noise above the two points beside it.
@@ -63,7 +63,7 @@ def count_cells(suspects: Suspects, shapes: Shapes) -> Counter[int]:
     # No ray fits a line that has a close neighbour, so such a line is judged by its tip.
     left, top, right = suspects.windows[:, REACH - 1 : REACH + 2].T / suspects.noise
     has_tip = ~shapes.excess.any(axis=1) & (top - (left + right) / 2 > _LEAST_TIP)
-    clear = np.flatnonzero(is_tall | has_tip | (shapes.noise > POOR_FIT))
+    clear = np.flatnonzero(is_tall | has_tip)
     # Both corners of a flat top are suspects. They count once, or they would seem to recur.
     rows, points = suspects.rows[clear], suspects.points[clear]
     is_new = (np.diff(rows, prepend=-1) > 0) | (np.diff(points, prepend=0) > REACH // 2)

@@ -18,7 +18,6 @@ LONGEST_RAY = 7
 # These are the full widths at half height of the model lines, in points.
 WIDTHS = 2 ** (np.arange(-1, 14) / 4)
 STEPS_A_POINT = 4  # The centres of the model lines lie on a grid with this many steps to a point.
-POOR_FIT = 2  # A ray fits poorly if it leaves this many times the noise.
 
 OFFSETS = np.arange(-REACH, REACH + 1)
 # A span is a run of points that a ray may cover. Each one includes the middle of the window.

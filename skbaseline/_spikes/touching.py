@@ -11,7 +11,6 @@ from .screening import Suspects
 from .shapes import (
     MEMBERS,
     OFFSETS,
-    POOR_FIT,
     REACH,
     WIDTHS,
     Shapes,
@@ -83,7 +82,7 @@ def _may_be_lost(shapes: Shapes, narrowest_line: float) -> np.ndarray:
     """Which sharp features a ray alone cannot explain, as happens if a line stands beside it."""
     is_sharp = WIDTHS[shapes.line_misfits.argmin(axis=1)] < narrowest_line
     is_bent = ~shapes.excess.any(axis=1) & (shapes.foot > _BENT_FOOT)
-    return is_sharp & (is_bent | (shapes.noise > POOR_FIT))
+    return is_sharp & is_bent
 
 
 def _ends(excess: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
