@@ -19,7 +19,10 @@ def difference_matrix(x, order):
 
 def whittaker(y, w, lam, order=2, x=None):
     D = difference_matrix(np.arange(len(y)) if x is None else x, order)
-    return np.linalg.solve(np.diag(w) + lam * D.T @ D, w * np.nan_to_num(y))
+    matrix, y = np.diag(w) + lam * D.T @ D, np.nan_to_num(y)
+    z = np.linalg.solve(matrix, w * y)
+    # Forming that matrix loses digits, and one step of refinement without it wins them back.
+    return z + np.linalg.solve(matrix, w * (y - z) - lam * D.T @ (D @ z))
 
 
 @mpmath.workdps(90)

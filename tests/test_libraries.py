@@ -53,6 +53,8 @@ NO_COMPILER = """
 import pytest
 from skbaseline import remove_baseline
 assert remove_baseline([1, 1, 6, 1, 1], "rubberband").tolist() == [0, 0, 5, 0, 0]
+for method, given in [("emsc", {}), ("modpoly", {}), ("snip", {"max_half_window": 3})]:
+    assert remove_baseline([[1, 1, 6, 1, 1] * 20, [1, 1, 9, 1, 1] * 20], method, **given).max() > 4
 for method in ("arpls", "auto"):
     with pytest.raises(RuntimeError, match="NUMBA_DISABLE_JIT"):
         remove_baseline([1, 1, 6, 1, 1] * 20, method)

@@ -10,7 +10,7 @@ from .tracing import (
     loop,
     maximum,
     repeat_while,
-    traced,
+    traced_always,
     when,
     where,
 )
@@ -37,7 +37,7 @@ def without_end_outliers(
     return spectra
 
 
-@traced
+@traced_always
 def _find_outliers(
     spectra: Array, anchored: Array, spikes_too: Value, points: Array, found: Array
 ) -> None:

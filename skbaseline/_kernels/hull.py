@@ -12,7 +12,7 @@ from .tracing import (
     loop,
     maximum,
     repeat_while,
-    traced,
+    traced_always,
     when,
     where,
 )
@@ -28,7 +28,7 @@ def lower_hulls(
     _draw_hulls(spectra, x, pinned, starts, np.zeros(len(x), np.int64), curves)
 
 
-@traced
+@traced_always
 def _draw_hulls(
     spectra: Array, x: Array, pinned: Array, starts: Array, vertices: Array, curves: Array
 ) -> None:

@@ -2,7 +2,18 @@
 
 import numpy as np
 
-from .tracing import DOUBLE, Array, Block, Value, Variable, convert, is_number, loop, traced, where
+from .tracing import (
+    DOUBLE,
+    Array,
+    Block,
+    Value,
+    Variable,
+    convert,
+    is_number,
+    loop,
+    traced_always,
+    where,
+)
 
 _WIDTH = 8
 
@@ -21,7 +32,7 @@ def root_mean_squares(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     return results
 
 
-@traced
+@traced_always
 def _mean_squares(a: Array, b: Array, rows: Array, scale: Value, squares: Array) -> None:
     def add_up(row: Value, start: Value | int, stop: Value, width: int) -> list[Value]:
         total, count = (Variable(convert(0, DOUBLE, width)) for _ in range(2))

@@ -16,6 +16,7 @@ import numpy as np
 from llvmlite import ir
 from numba import config, from_dtype, typeof, types
 from numba.core import cgutils
+from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic
 
 from .compiling import Function, interpreted, kernel
@@ -220,7 +221,10 @@ class Array:
         self._strides = [where(n > 1, step, 0) for n, step in zip(shape, strides, strict=True)]
 
     def has_gaps(self, item_size: Value) -> Value:
-        return (self.shape[-1] > 1) & ~self._strides[-1].equals(item_size)
+        has_gaps = (self.shape[-1] > 1) & ~self._strides[-1].equals(item_size)
+        for length in self.shape:  # The strides of an empty array can be anything.
+            has_gaps &= length > 0
+        return has_gaps
 
     def __getitem__(self, indices: Index | tuple[Index, ...]) -> Value:
         builder = _builder.get()
@@ -302,13 +306,11 @@ def blocks(stop: Value, width: int, start: Operand = 0) -> Iterator[Block]:
         yield Block(minimum(first, stop - width), width)
 
 
-def traced(function: Callable[..., None]) -> Callable[..., None]:
+def traced(function: Callable[..., None], always: bool = False) -> Callable[..., None]:
     """Make a kernel of `function`, which takes arrays and numbers and writes into the arrays.
 
     It is compiled once for their types, whatever the arrays' strides.
     """
-    if config.DISABLE_JIT:
-        return interpreted(function)
 
     @intrinsic
     def body(_: Any, arguments: Any) -> Any:
@@ -320,7 +322,12 @@ def traced(function: Callable[..., None]) -> Callable[..., None]:
     def run(arguments: tuple[Any, ...]) -> None:
         body(arguments)
 
-    dispatcher = kernel(run, stands_for=function)
+    if config.DISABLE_JIT and not always:
+        return interpreted(function)
+    if config.DISABLE_JIT:
+        dispatcher = CPUDispatcher(run, targetoptions={"nopython": True, "nogil": True})
+    else:
+        dispatcher = kernel(run, stands_for=function)
 
     @cache
     def compiled(*kinds: Any) -> Function:
@@ -334,6 +341,11 @@ def traced(function: Callable[..., None]) -> Callable[..., None]:
         compiled(*kinds)(arguments)
 
     return call
+
+
+def traced_always(function: Callable[..., None]) -> Callable[..., None]:
+    """Also under NUMBA_DISABLE_JIT, for a small step of methods that otherwise run as Python."""
+    return traced(function, always=True)
 
 
 def _numba_type(kind: type | tuple[np.dtype, int]) -> types.Type:

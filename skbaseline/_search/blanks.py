@@ -8,6 +8,7 @@ from scipy.optimize import nnls
 
 _FEWEST_POINTS = 7  # Fewer points cannot hold a peak and its flanks.
 _MOST_BINS = 48
+_RIDGE = 1e-6
 _ROUNDING = 1e-5  # Departures below this share of the row's range are rounding error.
 # Noise is assumed to be correlated over at most the first number of points, and to be at most the
 # second number of times what the second differences of neighbours show.
@@ -46,8 +47,10 @@ def _beyond_plain(y: np.ndarray, t: np.ndarray) -> np.ndarray:
     line = np.linalg.qr(np.vander(t, 2))[0]
     columns -= line @ (line.T @ columns)
     rest, shapes = columns[:, 0], columns[:, 1:] / np.linalg.norm(columns[:, 1:], axis=0)
+    # The shapes are nearly collinear, and older SciPy releases solve the normal equations.
+    ridged = np.vstack([shapes, _RIDGE * np.eye(n_shapes := shapes.shape[1])])
     try:
-        return rest - shapes @ nnls(shapes, rest, maxiter=30 * shapes.shape[1])[0]
+        return rest - shapes @ nnls(ridged, np.pad(rest, (0, n_shapes)), maxiter=30 * n_shapes)[0]
     except (RuntimeError, np.linalg.LinAlgError):  # Without a fit, the row is not called a blank.
         return rest
 

@@ -320,7 +320,8 @@ def test_plot_command_gives_each_axis_its_panels_and_goes_on_past_a_bad_file(run
     status, _, errors = run("plot absent.txt [ab].txt s?.txt -o look.svg --method asls --lam 1e5")
     assert status == 1
     assert [line.split(": ")[2] for line in errors] == ["absent.txt", "s6.txt"]
-    titles = [part.get_suptitle().split("\n")[0] for part in figures[0].subfigs]
+    as_read = sorted(figures[0].subfigs, key=lambda part: (-part.bbox.y0, part.bbox.x0))
+    titles = [part.get_suptitle().split("\n")[0] for part in as_read]
     assert titles == ["a.txt and 1 more", *(f"s{shift}.txt" for shift in range(1, 6))]
 
 
