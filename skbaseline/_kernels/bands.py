@@ -15,7 +15,7 @@ from .tracing import (
     loop,
     maximum,
     minimum,
-    traced,
+    traced_always,
     when,
     where,
 )
@@ -41,7 +41,7 @@ def band_profiles(spectra: np.ndarray, spreads: np.ndarray, n_zones: int) -> np.
     return profiles.reshape(n_rows, N_WIDTHS * n_zones)
 
 
-@traced
+@traced_always
 def _fill_profiles(
     spectra: Array,
     spreads: Array,

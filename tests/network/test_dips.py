@@ -95,6 +95,14 @@ def test_a_frame_that_says_so_draws_it_whatever_its_shape(quantity):
     assert not warnings_of(AutoBaseline(peaks="negative").fit, -frame)
 
 
+def test_attrs_that_are_out_of_date_hide_no_other_advice():
+    frame = pd.DataFrame(crowded_range(4))
+    frame.attrs["quantity"] = "Reflectance"
+    (warning,) = warnings_of(AutoBaseline().fit_transform, frame)
+    assert 'peaks="negative"' in warning
+    assert "kept broad features" in warning
+
+
 def test_nor_do_measured_bands_that_look_alike_either_way_up():
     pytest.importorskip("chemotools")
     from benchmarks.calibration import fermentation

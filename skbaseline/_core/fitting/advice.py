@@ -37,12 +37,12 @@ def warn_of_fit(
     """`doubt` is that of all rows, if the same call has corrected them too."""
     if in_selection():
         return
-    if dips := _of_dips(estimator, sample, quantity):
-        warn(" ".join([dips, *sample.complaints]))  # The wrong sign explains any doubt too.
-        return
-    unsure = _of_pilot(estimator, sample) or describe_doubt(estimator, doubt)
-    if sentences := [*sample.complaints, *filter(None, [unsure])]:
-        warn(" ".join(sentences), UncertainBaselineWarning if unsure else UserWarning)
+    dips, unsure = _of_dips(estimator, sample, quantity), ""
+    # Dips that show in the rows explain any doubt. A frame's `attrs` may be out of date.
+    if not (dips and sample.pilot and sample.pilot.has_dips):
+        unsure = _of_pilot(estimator, sample) or describe_doubt(estimator, doubt)
+    if message := " ".join(filter(None, [dips, *sample.complaints, unsure])):
+        warn(message, UncertainBaselineWarning if unsure and not dips else UserWarning)
 
 
 def _of_dips(estimator: CurveEstimator, sample: Sample, quantity: str) -> str:

@@ -136,8 +136,9 @@ def _fill(
     if weights is not None and not is_direct:
         # A missing point may share its position with one that has weight.
         outputs["weights"][:] = np.where(np.isnan(X), 0.0, grid.to_columns(weights))
-    subtracts = "transformed" in outputs and is_corrector(estimator)
-    scales = estimator._scales(spectra, curves) if subtracts and is_corrector(estimator) else None
+    subtracts, scales = False, None
+    if "transformed" in outputs and is_corrector(estimator):
+        subtracts, scales = True, estimator._scales(spectra, curves)
     curves = as_given(estimator, curves)
     if "curves" in outputs and not is_direct:
         outputs["curves"][:] = curves
