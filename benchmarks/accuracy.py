@@ -110,11 +110,27 @@ def summarise_band(rows: pd.DataFrame) -> pd.Series:
     )
 
 
+def compare_weights(cases: list[tuple], network: str) -> None:
+    """The error with other weights over that with the shipped ones. Each row is judged alone."""
+    warnings.simplefilter("ignore")
+    ratios = {}
+    for number, (group, _, make) in enumerate(cases):
+        family = make()
+        rows = list(zip(*family, strict=True)) if isinstance(family, tuple) else family
+        other, shipped = (
+            gmean(errors((method.fit([y]).estimate_baseline([y])[0] for y, _ in rows), rows))
+            for method in (AutoBaseline(network=network), AutoBaseline(peak_width="each"))
+        )
+        ratios[group, number] = other / shipped
+    print(pd.Series(ratios).groupby(level=0).agg([gmean, "min", "max"]).round(2))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=1, help="for each simulated family")
     parser.add_argument("--cache", help="a folder that keeps the peers' errors between runs")
     parser.add_argument("--jobs", type=int, default=-1)
+    parser.add_argument("--network", help="only compare these weights with the shipped ones")
     options = parser.parse_args()
 
     groups = {"whole": MEASURED, "windows": WINDOWS, "analysts": ANALYSTS}
@@ -127,6 +143,8 @@ def main() -> None:
     if not os.environ.get("SKBASELINE_DATA"):
         print("SKBASELINE_DATA is not set: skipping all that needs measured spectra.")
         cases = [case for case in cases if case[0] == "simulated" and "HPLC" not in case[1]]
+    if options.network:
+        return compare_weights(cases, options.network)
     memory = Memory(options.cache, verbose=0)
     results = Parallel(options.jobs)(delayed(judge)(make(), memory) for _, _, make in cases)
     ratios, bad, bands = zip(*results, strict=True)
