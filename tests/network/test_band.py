@@ -219,6 +219,13 @@ def test_a_band_erased_from_a_steep_background_is_no_blank(height, centre):
     assert ((parts.corrected[:, signal.argmax()] > height / 2) | parts.doubtful).all()
 
 
+def test_a_stretch_that_looks_bare_keeps_its_doubt_in_a_row_that_is_a_guess():
+    signal = 0.1 * bump(T, 0.15, 0.04) + 0.03 * bump(T, 0.7, 0.01)
+    rows = np.random.default_rng(0).normal(2 * (1 + 2.2 * T) ** -4 + signal, 0.001, (5, 600))
+    parts = decompose(rows, peak_width="each")
+    assert ((parts.corrected[:, 90] > 0.05) | parts.doubtful).all()
+
+
 @pytest.mark.parametrize(
     ("below", "above", "expected"),
     [(0.9, 0.9, False), (0.9, 1.3, True), (1.1, 0, True), (0.1, 1.7, False)],

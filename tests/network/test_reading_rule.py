@@ -28,6 +28,7 @@ def chooses_wide(removed=(1, 1, 1, 1), left=BAND, below=0.5, above=1, wide_doubt
         pytest.param({}, id="a hump beside a band"),
         pytest.param({"removed": (1, 0, 0, 0, 0, 0)}, id="one erased row, and no lines"),
         pytest.param({"left": BAND + 0.3 * LINE}, id="a line on the band"),
+        pytest.param({"above": 0.1, "wide_doubt": 0.33}, id="both readings are fairly sure"),
     ],
 )
 def test_it_is_chosen(case):
