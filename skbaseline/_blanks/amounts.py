@@ -30,7 +30,7 @@ _ROUNDING = 1e-13
 # An amount below this many standard errors may be chance, and is shrunk towards zero.
 _STANDARD_ERRORS = 4
 _LONG_ROW = 256
-_POINTS_IN_CACHE = 2**15
+_POINTS_IN_CACHE = 2**16
 
 # A blank's own noise is not in the rows and would bias its amount towards zero, so blocks below
 # this signal-to-noise ratio get almost no weight.
