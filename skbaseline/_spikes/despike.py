@@ -1,7 +1,6 @@
 """The transformer that removes cosmic rays."""
 
 from collections import Counter
-from collections.abc import Callable
 from copy import copy
 from functools import partial
 from typing import Any, Self
@@ -172,23 +171,16 @@ def _census(despike: Despike, X: Any, first_row: int = 0) -> tuple[Counter[int],
         return count_cells(suspects, shapes), int(varied.sum())
 
     if is_dask_array(X):
-        parts = _from_each_block(partial(_census, despike), X)
-    else:
-        parts = map_chunks(count, X.shape, despike.n_jobs)
+        return lazy.reduce_blocks(partial(_census, despike), _add_up, X).compute()[0]
+    return _add_up(*map_chunks(count, X.shape, despike.n_jobs))
+
+
+def _add_up(*parts: tuple[Counter[int], int]) -> tuple[Counter[int], int]:
     counts, n_rows = Counter[int](), 0
     for more, n_more in parts:
         counts.update(more)
         n_rows += n_more
     return counts, n_rows
-
-
-def _from_each_block(function: Callable[[np.ndarray, int], Any], X: Any) -> Any:
-    starts = np.cumsum([0, *X.chunks[0]])
-
-    def boxed(block: np.ndarray, block_id: tuple[int, int]) -> np.ndarray:
-        return np.fromiter([function(block, int(starts[block_id[0]]))], object)[:, None]
-
-    return X.map_blocks(boxed, chunks=(1, 1), meta=np.empty((0, 0), object)).compute().ravel()
 
 
 def _cleaned(despike: Despike, X: np.ndarray, first_row: int) -> np.ndarray:
