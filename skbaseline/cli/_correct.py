@@ -14,7 +14,8 @@ from .._methods.ratio import divide
 from ..io._frames import describe_axis_difference, merge_files
 from ..io._write import format_spectra, write_lines
 from ._doubt import tell_of_doubt
-from ._inputs import Files, Inputs, name_files
+from ._files import Files, label_rows
+from ._inputs import Inputs, name_files
 from ._messages import explain, report, report_error, reporting_warnings
 from ._methods import as_options, own_parameters
 from ._paths import Destination
@@ -93,11 +94,7 @@ def _write(
     files: Files, values: NDArray[np.float64], destination: Destination, *, with_names: bool
 ) -> int:
     """Write `values` under the labels of `files`, and count the files that succeeded."""
-    parts = np.split(values, np.cumsum([len(spectra) for spectra in files.values()])[:-1])
-    frames = []
-    for part, spectra in zip(parts, files.values(), strict=True):
-        frames.append(pd.DataFrame(part, spectra.index, spectra.columns, copy=False))
-        frames[-1].attrs = spectra.attrs
+    frames = label_rows(values, files)
     if not destination.is_folder:
         merged = merge_files(list(files), frames) if with_names else frames[0]
         return len(files) * _save(merged, destination.path, destination)

@@ -1,25 +1,20 @@
 """The ``--despike`` option."""
 
 import sys
-from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from .._spikes.despike import Despike
+from ._files import Files, label_rows
 from ._messages import report
 
 
-def despike_files(files: dict[Path, pd.DataFrame], subject: str, n_jobs: int | None) -> None:
+def despike_files(files: Files, subject: str, n_jobs: int | None) -> None:
     """Replace the frames, which share an axis, by ones without cosmic rays. Report the count."""
     axis = next(iter(files.values())).columns.to_numpy()
     raw = np.concatenate([spectra.to_numpy() for spectra in files.values()])
     cleaned = Despike(x=axis, n_jobs=n_jobs).fit_transform(raw)
-    start = 0
-    for path, spectra in files.items():
-        rows = cleaned[start : (start := start + len(spectra))]
-        files[path] = pd.DataFrame(rows, spectra.index, spectra.columns, copy=False)
-        files[path].attrs = spectra.attrs
+    files.update(zip(list(files), label_rows(cleaned, files), strict=True))
 
     is_hit = (cleaned < raw)[:, np.argsort(axis, kind="stable")]
     n_rays = int((np.diff(is_hit.astype(np.int8), prepend=0) > 0).sum())

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .._core.running.doubt_warning import advice_on_doubt
 from ..base import BaselineCorrector
 from ..io._frames import TITLE, merge_files
-from ._inputs import Files
+from ._files import Files
 
 _MOST_NAMES = 10
 

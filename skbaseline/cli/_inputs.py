@@ -20,11 +20,10 @@ from ..io._frames import QUANTITY
 from ..io.text.dialect import NoTableError
 from ._despike import despike_files
 from ._earlier import find_own_files, touches_zero
+from ._files import Files
 from ._messages import READER_OPTIONS, explain, report, report_error, reporting_warnings
 from ._methods import find_parameter_files, fit_repeatably, make_estimator, parameter_arrays
 from ._paths import expand_wildcards, refuse_overwriting
-
-Files = dict[Path, pd.DataFrame]
 
 _HAS_DIPS = "Transmittance", "Reflectance"
 _NOT_A_SPECTRUM = re.compile(

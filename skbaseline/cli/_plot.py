@@ -18,7 +18,8 @@ from ..base import BaselineCorrector, Decomposition
 from ..io._frames import AXIS_NAME, QUANTITY
 from ..io._write import open_atomically
 from ._doubt import doubtful_rows, join_files, name_row, tell_of_doubt
-from ._inputs import Files, Inputs, name_files
+from ._files import Files
+from ._inputs import Inputs, name_files
 from ._messages import explain, report, report_error, reporting_warnings
 from ._methods import as_options, own_parameters
 from ._paths import require_folder_of
