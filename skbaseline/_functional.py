@@ -30,8 +30,8 @@ from ._core.running.hooks import learns
 from ._methods import METHODS, method_name
 from ._methods.auto import AutoBaseline
 from ._methods.blank import BlankBaseline
-from ._methods.emsc import EMSC, follow_labels
-from ._methods.given_spectra import read_spectra
+from ._methods.emsc import EMSC
+from ._methods.given_spectra import match_to_labels
 from .base import BaselineCorrector
 
 Method = str | type[BaselineCorrector] | BaselineCorrector
@@ -80,9 +80,10 @@ def remove_baseline(
     if labels is not None and isinstance(corrector.x, str) and corrector.x == "columns":
         corrector.x = axis_from_labels(labels)
     elif labels is not None and isinstance(corrector, EMSC):
-        follow_labels(corrector, labels)
+        match_to_labels(corrector, "reference", labels, single=True)
+        match_to_labels(corrector, "interferents", labels)
     elif labels is not None and isinstance(corrector, BlankBaseline):
-        _align_blank(corrector, labels)
+        match_to_labels(corrector, "blank", labels, strict=True)
     if is_dask_array(spectra):
         corrected = _correct_lazily(corrector, lazy.split_first_axis_only(spectra))
     else:
@@ -133,14 +134,6 @@ def _make_corrector(method: Method, parameters: dict[str, Any]) -> BaselineCorre
         return METHODS[name]().set_params(**parameters)
 
 
-def _align_blank(corrector: BlankBaseline, labels: Any) -> None:
-    """`fit` gets the rows without their `labels`, so a labelled blank is matched to those here."""
-    if corrector.blank is not None:
-        axes = [labels] if corrector.x is None else [labels, corrector.x]
-        needed = np.ones(len(labels), bool)
-        corrector.blank = read_spectra("blank", corrector.blank, axes, needed, False, strict=True)
-
-
 def _open(data: Any, axis: Any) -> tuple[Any, Any, Callable[[Any], Any]]:
     """An array with `axis` last, the labels along it, and the way back into the container."""
     if issparse(data):
@@ -172,8 +165,10 @@ def _like(data: Any, values: Any) -> Any:
     if isinstance(data, np.ndarray):  # First, as asking narwhals takes a tenth of a short call.
         return values
     if isinstance(data, pd.Series | pd.DataFrame):
-        labels = {"name": data.name} if data.ndim == 1 else {"columns": data.columns}
-        result = (pd.Series if data.ndim == 1 else pd.DataFrame)(values, data.index, **labels)
+        if data.ndim == 1:
+            result = pd.Series(values, data.index, name=data.name)
+        else:
+            result = pd.DataFrame(values, data.index, data.columns)
         result.attrs = data.attrs
         return result
     if nw.dependencies.is_into_dataframe(data):

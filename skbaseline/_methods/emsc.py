@@ -1,7 +1,7 @@
 """Extended multiplicative signal correction."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -157,15 +157,6 @@ class EMSC(BaselineCorrector):
         has_signal = _has_signal(spectra, baselines)
         count_trouble(_NO_REFERENCE, (has_signal & (amounts <= 0)).sum())
         return np.where(has_signal & (amounts > 0), amounts, 1.0)
-
-
-def follow_labels(emsc: EMSC, labels: Any) -> None:
-    """Match labelled parameters to `labels` now, for a fit on data that has lost its own."""
-    axes = [labels] if emsc.x is None else [labels, emsc.x]
-    for name in ("reference", "interferents"):
-        if (value := getattr(emsc, name)) is not None:
-            needed = np.ones(len(labels), bool)
-            setattr(emsc, name, read_spectra(name, value, axes, needed, name == "reference"))
 
 
 class _Model(NamedTuple):

@@ -18,6 +18,16 @@ def axes_of(estimator: CurveTransformer) -> list[Any]:
     return [known for known in (labels, axis) if known is not None]
 
 
+def match_to_labels(
+    estimator: CurveTransformer, name: str, labels: Any, single: bool = False, strict: bool = False
+) -> None:
+    """Match the spectra in a parameter to `labels` now, for a fit on data that has lost its own."""
+    if (value := getattr(estimator, name)) is not None:
+        axes = [labels] if estimator.x is None else [labels, estimator.x]
+        needed = np.ones(len(labels), bool)
+        setattr(estimator, name, read_spectra(name, value, axes, needed, single, strict))
+
+
 def read_spectra(
     name: str, value: Any, axes: list[Any], needed: np.ndarray, single: bool, strict: bool = False
 ) -> np.ndarray:
