@@ -19,6 +19,7 @@ STEPS = 30_000
 
 _REPORT_EVERY = 250
 _WARM_UP = 60
+_PACE_AFTER_A_START = 0.4  # The full learning rates would undo what trained weights know.
 
 
 def train(steps: int, seed: int, output: Path, start: str | None = None) -> Model:
@@ -28,14 +29,15 @@ def train(steps: int, seed: int, output: Path, start: str | None = None) -> Mode
 
     def rate(step: int) -> float:
         # The last digits of a baseline are learned only at low rates, so most steps go there.
-        return min((step + 1) / _WARM_UP, (1 - step / steps) ** 1.5 + 0.002)
+        pace = _PACE_AFTER_A_START if start else 1
+        return pace * min((step + 1) / _WARM_UP, (1 - step / steps) ** 1.5 + 0.002)
 
     schedules = [torch.optim.lr_scheduler.LambdaLR(optimiser, rate) for optimiser in optimisers]
     recent = []
     batches = stream(seed, lambda: Network(model.arrays()))
     for step, batch in enumerate(islice(batches, steps), 1):
-        errors, band_losses = measure(model, batch)
-        loss(errors, band_losses).backward()
+        errors, other_losses = measure(model, batch)
+        loss(errors, other_losses).backward()
         if torch.nn.utils.clip_grad_norm_(model.parameters.values(), 1.0).isfinite():
             for optimiser in optimisers:
                 optimiser.step()

@@ -8,10 +8,13 @@ from .draws import Rng, chance, log_uniform, pick, sign, unit_range, wander
 from .peaks import peaks, render
 
 
-def noise(rng: Rng, clean: np.ndarray, background: np.ndarray, level: float) -> np.ndarray:
+def noise(
+    rng: Rng, white: np.ndarray, clean: np.ndarray, background: np.ndarray, level: float
+) -> np.ndarray:
+    """`rng` draws the detector, which shapes the `white` noise of one measurement."""
     n = len(clean)
     t = np.linspace(0, 1, n)
-    values = _correlate(rng, rng.standard_normal(n))
+    values = _correlate(rng, white)
     if chance(rng, 0.4):  # Counting statistics.
         counts = clean - clean.min()
         counts += log_uniform(rng, 0.02, 1) * counts.mean() + 1e-300

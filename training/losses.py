@@ -14,7 +14,7 @@ _TAIL = 0.05  # The share of the truth that may lie beyond each edge of the band
 
 def measure(model: Model, batch: Batch) -> tuple[Tensor, Tensor]:
     """For each stage and row, the log of the RMSE over that of the best of the cheap guesses.
-    And for each row, the loss of the band and of the call for tiles."""
+    And for each row, the loss of the error band, of the call for tiles and of its scatter."""
     inputs = tensors(batch.inputs)
     truth, weights = torch.from_numpy(batch.baseline), torch.from_numpy(batch.weights)
     # Errors far below the noise or the signal matter to nobody.
@@ -39,10 +39,21 @@ def measure(model: Model, batch: Batch) -> tuple[Tensor, Tensor]:
     detail, error = functional.avg_pool1d(squares, 9 * SHRINK, SHRINK, 4 * SHRINK)
     share = (detail / (detail + 0.05 * error + 6 * floor)).float()
     calls = functional.binary_cross_entropy_with_logits(lacks_detail, share, reduction="none")
-    return errors, quantile_losses + 0.3 * calls.mean(1)
+    scatter = _scatter(batch, baselines[-1] - truth)
+    return errors, quantile_losses + 0.3 * calls.mean(1) + scatter
 
 
-def loss(errors: Tensor, band_losses: Tensor) -> Tensor:
+def _scatter(batch: Batch, misses: Tensor) -> Tensor:
+    """How far replicates' errors differ, beyond what their noise excuses. Zero for lone rows."""
+    runs = misses.unflatten(0, (-1, batch.replicates))
+    squares = (runs - runs.mean(1, keepdim=True)).flatten(0, 1) ** 2
+    variances = (torch.from_numpy(batch.weights) * squares).mean(-1)
+    variances = variances * batch.replicates / max(1, batch.replicates - 1)
+    excused = (0.2 * batch.inputs.noise) ** 2 + (3e-4 * batch.inputs.size) ** 2
+    return (variances / torch.from_numpy(excused[:, 0])).log1p() / 2
+
+
+def loss(errors: Tensor, other_losses: Tensor) -> Tensor:
     """Being worse than the best guess costs extra, so that rare failures are not ignored."""
     costs = (errors + 0.25 * errors.clamp(0, 3) ** 2).mean(1)
-    return 0.3 * costs[:-1].sum() + costs[-1] + band_losses.mean()
+    return 0.3 * costs[:-1].sum() + costs[-1] + other_losses.mean()

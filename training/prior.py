@@ -1,11 +1,12 @@
-"""Draw one spectrum with its baseline. This is all that AutoBaseline assumes about spectra."""
+"""Draw spectra with their baselines. This is all that AutoBaseline assumes about spectra."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from . import detector, long_rows, stated, windows
-from .draws import Rng, chance, log_uniform, pick
+from .draws import Rng, chance, log_normal, log_uniform, pick
+from .scene import Scene
 from .whole import whole_spectrum
 
 _SCENES = {
@@ -19,6 +20,7 @@ _SCENES = {
     long_rows.lines_on_ripples: 1,
     stated.peaks_and_humps: 8,
 }
+_SPREAD_OF_AMOUNTS = 0.03
 
 
 class Example(NamedTuple):
@@ -30,21 +32,36 @@ class Example(NamedTuple):
     tiles: float
 
 
-def draw_example(rng: Rng) -> Example:
+def draw_replicates(rng: Rng, count: int) -> list[Example]:
+    """One scene, measured `count` times on one detector. Mostly its amounts differ a little."""
     scene = pick(rng, _SCENES)(rng)
-    signal, baseline, level, n = scene.signal, scene.baseline, scene.noise, len(scene.signal)
+    n = len(scene.signal)
     anchored = np.zeros(n, bool)
     if chance(rng, 0.08) and n > 20:
-        anchored = _anchor(rng, np.linspace(0, 1, n), signal, baseline)
+        anchored = _anchor(rng, np.linspace(0, 1, n), scene.signal, scene.baseline)
+    detector_seed, spread = rng.integers(2**63), _SPREAD_OF_AMOUNTS * chance(rng, 0.7)
+    return [
+        _measure(
+            scene._replace(signal=signal * scene.signal, baseline=baseline * scene.baseline),
+            anchored.copy(),
+            np.random.default_rng(detector_seed),
+            rng,
+        )
+        for signal, baseline in log_normal(rng, spread, 2 * count).reshape(count, 2)
+    ]
 
-    spectrum = signal + baseline
+
+def _measure(scene: Scene, anchored: np.ndarray, rng: Rng, noise_rng: Rng) -> Example:
+    """Replicates share what `rng` draws, and differ in what `noise_rng` does."""
+    baseline, level, n = scene.baseline, scene.noise, len(scene.signal)
+    spectrum, white = scene.signal + baseline, noise_rng.standard_normal(n)
     if scene.counted:
-        spectrum = rng.poisson(spectrum.clip(0)).astype(float)
+        spectrum = noise_rng.poisson(spectrum.clip(0)).astype(float)
     elif chance(rng, 0.1):  # Computed, or smoothed until no noise is left.
         level = log_uniform(rng, 1e-9, 1e-4)
-        spectrum += level * rng.standard_normal(n)
+        spectrum += level * white
     else:
-        spectrum += detector.noise(rng, spectrum, baseline, level)
+        spectrum += detector.noise(rng, white, spectrum, baseline, level)
         if scene.in_air:
             spectrum += detector.atmosphere(rng, n)
     blind = detector.add_faults(rng, spectrum, level) if n > 20 else np.zeros(n, bool)
