@@ -5,7 +5,7 @@ from ._calibration.baseline_cv import BaselineCV
 from ._calibration.derivative import Derivative
 from ._calibration.snv import SNV
 from ._core.compat.class_names import _public_class as _public_class
-from ._core.running.doubt import UncertainBaselineWarning
+from ._core.messages.categories import UncertainBaselineWarning
 from ._functional import remove_baseline
 from ._methods import (
     ATEB,

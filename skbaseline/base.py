@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ._core.compat import subclasses
+from ._core.compat import released_hooks
 from ._core.data import areas
 from ._core.data.axis import Axis, Ranges, resolve_axis
 from ._core.data.containers import is_dask_array, labels_along
@@ -18,6 +18,7 @@ from ._core.fitting import inputs
 from ._core.fitting.sample import Sample
 from ._core.public import public
 from ._core.running import hooks, runner
+from ._core.running.reports import warn_of_rows
 from ._core.transformer import CurveTransformer, apply
 from ._kernels.scheduler import RowFit
 
@@ -43,8 +44,8 @@ class Decomposition:
         The RMS half-width of the error band over the RMS of the corrected row. From about 1, the
         baseline is a guess.
     doubtful : ndarray of bool, of shape (n_samples,), or None
-        The rows that `transform` warns of: those whose baseline is a guess, that may have lost half
-        their signal, or in which much was kept that may be background. Blanks are exempt.
+        The rows whose baseline is a guess, that may have lost half their signal, or in which a hump
+        was kept that may be background. Rows of mere noise are exempt.
     amounts : ndarray of shape (n_samples, n_blanks) or None
         From `BlankBaseline`, the multiple of each blank that is part of `baseline`.
     x : ndarray of shape (n_features,) or None
@@ -147,6 +148,7 @@ class BaselineCorrector(CurveTransformer):
     _takes_anchors: ClassVar[bool] = False
     _has_weights: ClassVar[bool] = False
     _has_error_band: Any = False
+    __skbaseline_finds_peaks__: ClassVar[bool] = True  # False if their direction does not matter.
 
     def __init__(
         self,
@@ -174,6 +176,7 @@ class BaselineCorrector(CurveTransformer):
             return self._baselines_with_band(spectra, slice(0))[0]
         raise NotImplementedError(f"{type(self).__name__} must define _baselines(spectra).")
 
+    @hooks.default
     def _fit_curves(
         self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None
     ) -> RowFit | None:
@@ -181,8 +184,9 @@ class BaselineCorrector(CurveTransformer):
 
         `spectra` must not be changed. It holds NaN at unusable points, and flat and empty rows.
         """
-        return hooks.fit_by_baselines(self, spectra, curves, weights)
+        return released_hooks.fit_by_baselines(self, spectra, curves, weights)
 
+    @hooks.default
     def _baselines_with_band(
         self, spectra: np.ndarray, points: slice
     ) -> tuple[ArrayLike, ArrayLike]:
@@ -192,6 +196,7 @@ class BaselineCorrector(CurveTransformer):
         """
         raise NotImplementedError(f"{type(self).__name__} must define _baselines_with_band.")
 
+    @hooks.default
     def _scales(self, spectra: np.ndarray, baselines: np.ndarray) -> ArrayLike | None:
         """What to divide each row by, once its baseline is subtracted."""
         return None
@@ -199,6 +204,10 @@ class BaselineCorrector(CurveTransformer):
     def _check_parameters(self) -> None:
         super()._check_parameters()
         check_option("peaks", self.peaks, ["positive", "negative"])
+
+    def __skbaseline_in_axis_units__(self) -> list[str]:
+        """The given parameters that would count columns without `x`."""
+        return ["exclude"] * int(self.excluded_.any()) + ["anchor"] * int(self.anchored_.any())
 
     def estimate_baseline(self, X: ArrayLike) -> Any:
         """The baseline of each row, which bridges missing and excluded points.
@@ -231,9 +240,8 @@ class BaselineCorrector(CurveTransformer):
                 "or estimate_baseline, which are lazy on a Dask array."
             )
         fitted, matrix = inputs.read_after_fit(self, X)
-        extras = ["lower", "upper"] if fitted._has_error_band else ["weights"] * self._has_weights
-        parts, report = runner.run(fitted, matrix, 0, ["curves", "transformed", *extras])
-        runner.warn_of_rows(fitted, report._replace(doubt=None))  # It is in the result.
+        parts, report = runner.run(fitted, matrix, 0, ["curves", "transformed"], in_full=True)
+        warn_of_rows(fitted, report, of_doubt=False)  # That is in the result.
         return Decomposition(
             baseline=parts["curves"],
             corrected=parts["transformed"],
@@ -242,8 +250,9 @@ class BaselineCorrector(CurveTransformer):
             converged=report.converged,
             lower=parts.get("lower"),
             upper=parts.get("upper"),
-            doubt=None if report.doubt is None else report.doubt.by_row,
-            doubtful=None if report.doubt is None else report.doubt.doubtful,
+            doubt=report.doubt,
+            doubtful=report.doubtful,
+            amounts=report.amounts,
             x=None if fitted.x is None else fitted.x_.copy(),
             index=labels_along(X, 0),
             columns=labels_along(X, 1),
@@ -251,4 +260,4 @@ class BaselineCorrector(CurveTransformer):
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
-        subclasses.link_curve_hooks(cls)
+        released_hooks.link(cls)

@@ -13,7 +13,7 @@ from sklearn.utils import Tags
 from .._kernels.scheduler import RowFit
 from .._search.candidates import Declared
 from . import frames
-from .compat import old_pickles, passed_on, subclasses
+from .compat import old_pickles, passed_on, released_hooks, subclasses
 from .compat.class_names import PickledByName
 from .data.axis import Axis
 from .data.containers import is_dask_array
@@ -22,6 +22,7 @@ from .data.validation import check_jobs
 from .fitting import fitter, inputs, parameters
 from .fitting.sample import Sample
 from .running import hooks, runner
+from .running.estimates import Chunk, Estimate
 
 
 class SpectraTransformer(
@@ -60,6 +61,15 @@ class CurveTransformer(SpectraTransformer, auto_wrap_output_keys=None):
     _needs_mean: ClassVar[bool] = False
     _mirrors_axis: ClassVar[bool] = False
 
+    @hooks.default
+    def __skbaseline_estimate__(self, chunk: Chunk) -> Estimate:
+        """All that the core asks of a fitted method. By default, the documented hooks answer."""
+        return released_hooks.estimate(self, chunk)
+
+    def __skbaseline_needs_rows__(self) -> bool:
+        """Whether the fitted values depend on the training rows, so that `fit` must see all."""
+        return fitter.chooses_from_rows(self)
+
     @abstractmethod
     def _fit_curves(
         self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None
@@ -88,13 +98,15 @@ class CurveTransformer(SpectraTransformer, auto_wrap_output_keys=None):
         ----------
         X : array-like, DataFrame or Dask array of shape (n_samples, n_features)
             One spectrum a row. NaN marks a missing point.
-        y : ignored
+        y : array-like or None, default=None
+            Its values are ignored. If it is given, `fit` does not warn of doubtful baselines, since
+            the error of the model will judge them.
 
         Returns
         -------
         self
         """
-        return fitter.fit(self, X)
+        return fitter.fit(self, X, y)
 
     def transform(self, X: ArrayLike) -> Any:
         """Process each row on its own.
@@ -115,7 +127,7 @@ class CurveTransformer(SpectraTransformer, auto_wrap_output_keys=None):
         """`fit`, then `transform` of the same spectra."""
         if has_own_steps(self) or fit_params or is_dask_array(X):
             return self.fit(X, y, **fit_params).transform(X)
-        return frames.as_output(self, fitter.fit_and_run(self, X, "transformed"), X)
+        return frames.as_output(self, fitter.fit_and_run(self, X, y, "transformed"), X)
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """The parameters, with those that `__init__` passes on as keywords."""

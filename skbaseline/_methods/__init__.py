@@ -6,7 +6,7 @@ from .arpls import ArPLS
 from .asls import AsLS
 from .aspls import AsPLS
 from .ateb import ATEB
-from .auto import AutoBaseline
+from .auto.corrector import AutoBaseline
 from .beads import BEADS
 from .blank import BlankBaseline
 from .emsc import EMSC

@@ -1,7 +1,6 @@
 """Subtraction of a measured blank and of the smooth background that remains."""
 
 import os
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,14 +9,11 @@ from .._blanks.amounts import find_amounts
 from .._blanks.noise import noise_of, shares_not_held
 from .._core.data.axis import Axis, Ranges
 from .._core.data.validation import check_option
-from .._core.fitting import inputs
 from .._core.fitting.sample import Sample
 from .._core.public import public
-from .._core.running.chunks import map_chunks
-from .._core.running.runner import usable_rows
+from .._core.running.estimates import Chunk, Estimate
 from .._kernels.gaps import bridge_gaps
-from ..base import Decomposition
-from .auto import AutoBaseline
+from .auto.corrector import AutoBaseline
 from .given_spectra import axes_of, read_spectra
 
 _ROUNDING = 1e-6  # A residual below this share of a row's range is rounding error.
@@ -45,6 +41,8 @@ class BlankBaseline(AutoBaseline):
     scale : bool, default=True
         Find the amounts. False subtracts one blank as it is, noise and all, before the rest.
     peak_width : float, "each" or None, default=None
+        As in `AutoBaseline`, for the rest.
+    steady : bool or "auto", default="auto"
         As in `AutoBaseline`, for the rest.
     network : str, path or None, default=None
         As in `AutoBaseline`.
@@ -82,6 +80,7 @@ class BlankBaseline(AutoBaseline):
         blank: ArrayLike | None = None,
         scale: bool = True,
         peak_width: float | str | None = None,
+        steady: bool | str = "auto",
         network: str | os.PathLike[str] | None = None,
         x: Axis = None,
         exclude: Ranges = None,
@@ -91,6 +90,7 @@ class BlankBaseline(AutoBaseline):
     ) -> None:
         super().__init__(
             peak_width=peak_width,
+            steady=steady,
             network=network,
             x=x,
             exclude=exclude,
@@ -100,17 +100,6 @@ class BlankBaseline(AutoBaseline):
         )
         self.blank = blank
         self.scale = scale
-
-    def decompose(self, X: ArrayLike) -> Decomposition:
-        """As in every baseline class, and with the `amounts` of the blanks in each row."""
-        parts = super().decompose(X)
-        fitted, matrix = inputs.read_after_fit(self, X)
-
-        def amounts_of(rows: slice) -> np.ndarray:
-            return _amounts(fitted, usable_rows(fitted, matrix[rows]))
-
-        amounts = np.vstack(list(map_chunks(amounts_of, matrix.shape, self.n_jobs)))
-        return replace(parts, amounts=amounts)
 
     def _check_parameters(self) -> None:
         super()._check_parameters()
@@ -138,23 +127,25 @@ class BlankBaseline(AutoBaseline):
                 f"blank is NaN at {lacking.sum()} points from x = {first:g} to {last:g}, so its "
                 "bands there stay in the spectra. Crop X, or exclude that range."
             )
-        # `AutoBaseline` must choose its width from the rows without their blanks.
-        sample.spectra = self.__skbaseline_rests__(spectra)
+        # `AutoBaseline` must learn from the rows without their blanks.
+        sample.spectra = _rests(spectra, _held(self, spectra, _amounts(self, spectra)))
         super()._learn(sample)
         sample.spectra = spectra
 
-    def _baselines_with_band(
-        self, spectra: np.ndarray, points: slice
-    ) -> tuple[np.ndarray, np.ndarray]:
-        held = _held(self, spectra)
-        baselines, reaches = super()._baselines_with_band(spectra - held, points)
-        return baselines + held, reaches
+    def __skbaseline_estimate__(self, chunk: Chunk) -> Estimate:
+        amounts = _amounts(self, chunk.spectra)
+        held = _held(self, chunk.spectra, amounts)
+        found = super().__skbaseline_estimate__(chunk._replace(spectra=_rests(chunk.spectra, held)))
+        found.curves[:] += held
+        return found._replace(amounts=amounts)
 
-    def __skbaseline_rests__(self, spectra: np.ndarray) -> np.ndarray:
-        """Subtract the blanks. A row whose residual is only rounding error becomes flat."""
-        rests = spectra - _held(self, spectra)
-        rests[_spreads(rests) < _ROUNDING * _spreads(spectra)] *= 0
-        return rests
+
+def _rests(spectra: np.ndarray, held: np.ndarray) -> np.ndarray:
+    """Subtract the blanks. A row whose residual is only rounding error becomes flat."""
+    rests = spectra - held
+    is_flat = _spreads(rests) < _ROUNDING * _spreads(spectra)
+    rests[is_flat] = 0 * rests[is_flat] + np.fmin.reduce(rests[is_flat], axis=1, keepdims=True)
+    return rests
 
 
 def _spreads(rows: np.ndarray) -> np.ndarray:
@@ -170,9 +161,9 @@ def _amounts(estimator: BlankBaseline, spectra: np.ndarray) -> np.ndarray:
     return amounts
 
 
-def _held(estimator: BlankBaseline, spectra: np.ndarray) -> np.ndarray:
+def _held(estimator: BlankBaseline, spectra: np.ndarray, amounts: np.ndarray) -> np.ndarray:
     """What the blanks add to each row, at all points."""
-    amounts = _sign(estimator) * _amounts(estimator, spectra)[:, :, None]
+    amounts = _sign(estimator) * amounts[:, :, None]
     held, noise = np.zeros_like(spectra), np.zeros_like(spectra)
     blanks, noises = (
         _bridged(estimator, estimator.blank_),

@@ -1,7 +1,7 @@
 """Extended multiplicative signal correction."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -85,6 +85,7 @@ class EMSC(BaselineCorrector):
     _takes_nan = True
     _takes_anchors = True
     _needs_mean = True
+    __skbaseline_finds_peaks__ = False
     _sample_rows = 256
 
     def __init__(
@@ -157,6 +158,11 @@ class EMSC(BaselineCorrector):
         has_signal = _has_signal(spectra, baselines)
         count_trouble(_NO_REFERENCE, (has_signal & (amounts <= 0)).sum())
         return np.where(has_signal & (amounts > 0), amounts, 1.0)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        if "_interferents" in state and "interferents_" not in state:  # Release 0.2.
+            self.interferents_ = self.grid_.to_columns(vars(self).pop("_interferents"))
 
 
 class _Model(NamedTuple):

@@ -16,10 +16,11 @@ from .._core.messages.callers import warn
 from .._core.public import public
 from .._core.running import lazy, runner
 from .._core.running.chunks import split_rows
+from .._core.running.reports import warn_of_rows
 from .._core.transformer import has_own_steps
 from .._core.wrapper import Wrapper
 from ..base import BaselineCorrector
-from .auto import AutoBaseline
+from .auto.corrector import AutoBaseline
 
 # A baseline is near zero, or zero, below these shares of the row's largest magnitude.
 _NEAR_ZERO = 1e-3
@@ -79,14 +80,15 @@ class BaselineRatio(Wrapper):
         Parameters
         ----------
         X : array-like, DataFrame or Dask array of shape (n_samples, n_features)
-        y : ignored
+        y : array-like or None, default=None
+            Passed on to `estimator`.
 
         Returns
         -------
         self
         """
         method, is_frozen = _start_afresh(self)
-        _adopt(self, method if is_frozen else method.fit(X))
+        _adopt(self, method if is_frozen else method.fit(X, y))
         return self
 
     def fit_transform(self, X: Any, y: Any = None, **fit_params: Any) -> Any:
@@ -95,7 +97,7 @@ class BaselineRatio(Wrapper):
         is_plain = type(self) is BaselineRatio and not has_own_steps(method)
         if not is_plain or is_frozen or fit_params or is_dask_array(X):
             return super().fit_transform(X, y, **fit_params)
-        baselines = fitter.fit_and_run(method, X, "curves", np.float64)
+        baselines = fitter.fit_and_run(method, X, y, "curves", np.float64)
         _adopt(self, method)
         return frames.as_output(self, divide(to_matrix(X, method), baselines, method.x_), X)
 
@@ -127,7 +129,7 @@ def _adopt(ratio: BaselineRatio, fitted: BaselineCorrector) -> None:
 
 def _ratios(fitted: BaselineCorrector, X: np.ndarray, first_row: int) -> np.ndarray:
     outputs, report = runner.run(fitted, X, first_row, ["curves"], np.float64)
-    runner.warn_of_rows(fitted, report)
+    warn_of_rows(fitted, report)
     return divide(X, outputs["curves"], fitted.x_, first_row)
 
 

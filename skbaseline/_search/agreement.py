@@ -1,5 +1,7 @@
 """How well a method's baselines agree with the pilot's, and where they do not."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.ndimage import binary_propagation, uniform_filter1d
 from scipy.signal import find_peaks
@@ -16,9 +18,16 @@ _ERASED = 0.3, 0.6
 _COST_OF_ERASING = 10
 _COST_OF_JITTER = 5
 _NEGLIGIBLE_NOISE = 1e-4  # Below this share of a row's range, tracing the noise costs little.
-# A major peak is at least this share of the row's range, which rules out the ripple of a blank.
+# A major peak is at least this share of the row's range, which rules out the ripple of an empty row.
 _LEAST_MAJOR = 0.1
 _FEWEST_POINTS = 30  # With fewer, peaks cannot be told from noise.
+
+
+class Conflicts(NamedTuple):
+    """Masks of the points where a method, in many of the rows, does what the pilot does not."""
+
+    erased: np.ndarray  # It removes most of a major peak.
+    dips: np.ndarray  # It sinks into dead pixels, padding or a dip, which invents a peak.
 
 
 class Agreement:
@@ -57,27 +66,25 @@ class Agreement:
         plain, robust = squares.mean(axis=1), np.expm1(np.log1p(squares).mean(axis=1))
         return self._scale[:, 0] * plain**0.3 * robust**0.2 + ROUNDING
 
-    def conflicts(self, baselines: np.ndarray) -> np.ndarray:
-        """Mask the points where the baselines invent or erase a major peak in many of the rows."""
+    def conflicts(self, baselines: np.ndarray) -> Conflicts:
         gaps = self._gaps(baselines)
         # The second tallest peak sets the scale, since the tallest may be solvent or a spike.
         second, tallest = np.sort(self._heights, axis=1)[:, -2:].T[..., None]
         major = np.where(second > 0, second, np.where(tallest > 0, tallest, 0.5))
         major = np.maximum(major, _LEAST_MAJOR)
-        # A false peak gets a tighter tolerance than an error in the height of a real one.
-        invented = -gaps > 3 * abs(self._signal)
-        allowed = major / np.where(invented, 15, 6)
-        wrong = abs(gaps) > np.maximum(allowed, _MIN_SIGNAL_TO_NOISE * self._noise)
+        erased = np.zeros(gaps.shape, bool)
         rows, lost = np.nonzero((self._erased(gaps) == 1) & (self._heights > major / 2))
-        wrong[rows, self._tops[rows, lost]] = True
+        erased[rows, self._tops[rows, lost]] = True
         # Within the error band, the method's baseline is as plausible as the pilot's.
-        below, above = self._reaches
-        outside = np.maximum(-gaps - below, gaps - above) > _MIN_SIGNAL_TO_NOISE * self._noise
-        wrong[~(wrong & outside).any(axis=1)] = False
+        least = np.maximum(major / 15, self._reaches[0] + _MIN_SIGNAL_TO_NOISE * self._noise)
+        dips = (-gaps > least) & (-self._signal > np.maximum(major / 2, least))
+        return Conflicts(self._in_many_rows(erased, gaps), self._in_many_rows(dips, -gaps))
+
+    def _in_many_rows(self, wrong: np.ndarray, gaps: np.ndarray) -> np.ndarray:
+        """Extend the `wrong` points to the base of their gap, and keep what many rows share."""
         wrong[self._usable.sum(axis=1) < _FEWEST_POINTS] = False
-        # Extend each conflict down to the base of the false peak.
         for row in np.flatnonzero(wrong.any(axis=1)):
-            feet = abs(gaps[row]) > abs(gaps[row, wrong[row]]).min() / 4
+            feet = gaps[row] > gaps[row, wrong[row]].min() / 4
             wrong[row] = binary_propagation(wrong[row], mask=feet)
         counts = wrong.sum(axis=0) * (wrong.any(axis=1).mean() >= 0.25)
         return counts > counts.max() / 3

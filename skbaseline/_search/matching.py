@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .agreement import Agreement
+from .agreement import Agreement, Conflicts
 from .candidates import Candidates
 from .search import Search
 
@@ -57,12 +57,12 @@ def match_pilot(
     grids: dict[str, Candidates],
     agreement: Agreement,
     stand_for_more: bool,
-) -> tuple[dict[str, Search], np.ndarray, int | None]:
+) -> tuple[dict[str, Search], Conflicts, int | None]:
     """Search the parameters in `grids`, one at a time.
 
     `stand_for_more` says that the spectra are a sample of a larger set, so a value needs a safety
-    margin. Returns the searches and, for the best values, a mask of the points where the baselines
-    conflict with the pilot and the most passes that a row needed.
+    margin. Returns the searches and, for the best values, where the baselines conflict with the
+    pilot, and the most passes that a row needed.
     """
     trials = _Trials(fit, agreement)
     names = list(grids)

@@ -1,5 +1,6 @@
 """The pilot: the network's baselines of the sampled rows, which other methods are tuned to."""
 
+from copy import copy
 from functools import cached_property, partial
 
 import numpy as np
@@ -24,7 +25,7 @@ class Pilot:
         network: Network,
         peak_width: float | str | None,
     ) -> None:
-        self._spectra, self._axis, self._anchored = spectra.copy(), axis, anchored
+        self.spectra, self._axis, self._anchored = spectra.copy(), axis, anchored
         self.network = network
         self._readings: dict[float | str, Reading] = {}
         # Readings are compared in units of each row's range, so that no square can overflow.
@@ -32,18 +33,28 @@ class Pilot:
         self._unit_spectra = spectra / self._units
         self.peak_width = self._choose_width() if peak_width is None else peak_width
         self.chose_wide = peak_width is None and self.peak_width != EACH
-        self.reading = self._read(self.peak_width)
+        self.reading = self.read(self.peak_width)
+
+    def wide_width(self) -> float | None:
+        """The `peak_width` that keeps whatever is broad; None if the rows have just one point."""
+        first, last = np.flatnonzero(~np.isnan(self.spectra).all(axis=0))[[0, -1]]
+        return width_of_share(WIDE_SHARE, self._axis[first : last + 1]) if last > first else None
 
     def _choose_width(self) -> float | str:
-        first, last = np.flatnonzero(~np.isnan(self._spectra).all(axis=0))[[0, -1]]
-        if first == last:
+        if (wide := self.wide_width()) is None:
             return EACH
-        wide = width_of_share(WIDE_SHARE, self._axis[first : last + 1])
         each, read_wide = self._in_units(EACH), partial(self._in_units, wide)
         return wide if prefers_wide(self._unit_spectra, self._axis, each, read_wide) else EACH
 
-    def kept(self) -> tuple[np.ndarray, np.ndarray]:
-        """Mask the rows and the points that the wide reading changes, once it has been chosen."""
+    def with_width(self, peak_width: float) -> "Pilot":
+        """A pilot of the same rows for a stated width, which shares the readings of this one."""
+        other = copy(self)
+        other.peak_width, other.chose_wide = peak_width, False
+        other.reading = self.read(peak_width)
+        return other
+
+    def kept(self) -> np.ndarray:
+        """Mask the points that the wide reading changes, once it has been chosen."""
         readings = self._in_units(EACH), self._in_units(self.peak_width)
         return where_kept(self._unit_spectra, *readings)
 
@@ -56,7 +67,7 @@ class Pilot:
         """Return the reading of any rows, and run the network only on those that are new."""
         if peak_width not in self._readings:
             return self._run(spectra, peak_width, points)
-        places = {row.tobytes(): at for at, row in enumerate(self._spectra)}
+        places = {row.tobytes(): at for at, row in enumerate(self.spectra)}
         found = np.array([places.get(row.tobytes(), -1) for row in spectra])
         baselines, reaches = self._readings[peak_width]
         baselines, reaches = baselines[found], reaches[..., points][:, found]
@@ -64,13 +75,13 @@ class Pilot:
             baselines[new], reaches[:, new] = self._run(spectra[new], peak_width, points)
         return Reading(baselines, reaches)
 
-    def _read(self, peak_width: float | str) -> Reading:
+    def read(self, peak_width: float | str) -> Reading:
         if peak_width not in self._readings:
-            self._readings[peak_width] = self._run(self._spectra, peak_width)
+            self._readings[peak_width] = self._run(self.spectra, peak_width)
         return self._readings[peak_width]
 
     def _in_units(self, peak_width: float | str) -> Reading:
-        baselines, reaches = self._read(peak_width)
+        baselines, reaches = self.read(peak_width)
         return Reading(baselines / self._units, reaches / self._units)
 
     def _run(self, rows: np.ndarray, width: float | str, points: slice = slice(None)) -> Reading:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import grey_opening, uniform_filter1d
 
-from .blanks import hump_height
+from .humps import hump_height
 from .search import white_noise
 
 WIDE_SHARE = 0.3  # The wide reading's `peak_width` is this share of the axis.
@@ -73,12 +73,12 @@ def _is_convincing(doubt: np.ndarray, rival: np.ndarray, lines: float) -> bool:
     return bool(typical < limit and ratio < 0.9)
 
 
-def where_kept(spectra: np.ndarray, each: Reading, wide: Reading) -> tuple[np.ndarray, np.ndarray]:
-    """Masks of the rows and the points in which `wide` keeps much that `each` removes."""
+def where_kept(spectra: np.ndarray, each: Reading, wide: Reading) -> np.ndarray:
+    """A mask of the points at which `wide` keeps much that `each` removes."""
     losses = _losses(spectra, each, wide)
     rows = rms(losses, ~np.isnan(spectra)) > LOST
     typical = losses[rows].mean(axis=0)
-    return rows, typical > typical.max() / 4
+    return typical > typical.max() / 4
 
 
 def _losses(spectra: np.ndarray, each: Reading, wide: Reading) -> np.ndarray:

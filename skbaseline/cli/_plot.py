@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 
 from .._core.messages.extras import import_extra
-from .._core.running.protocols import has_band
 from .._methods.ratio import divide
 from ..base import BaselineCorrector, Decomposition
 from ..io._frames import AXIS_NAME, QUANTITY

@@ -7,7 +7,6 @@ from numpy.typing import ArrayLike
 
 from .._core.compat.signatures import readable
 from .._core.data.containers import to_floats
-from .._core.running.protocols import has_band
 from ..base import BaselineCorrector, Decomposition
 from ._canvas import axes_pair, describe_axis, follow_direction, pyplot
 from ._curves import draw_correction
@@ -90,18 +89,16 @@ class BaselineDisplay:
         """
         check_corrector(estimator)
         spectra = select_rows(X, rows)
-        if by_doubt and not has_band(estimator):
-            raise ValueError(f"by_doubt needs an error band, which {estimator!r} lacks.")
         shown = np.arange(np.shape(X)[0])
         shown = shown if rows is None else shown[np.array(rows, int, ndmin=1)]
         if by_doubt:
             parts = estimator.decompose(X)
+            if parts.doubt is None:
+                raise ValueError(f"by_doubt needs an error band, which {estimator!r} lacks.")
             shown = np.lexsort((-to_floats(parts.doubt), -to_floats(parts.doubtful)))[shown]
-            spectra, curves = select_rows(X, shown), _curves_with_band(parts, shown)
-        elif has_band(estimator):
-            curves = _curves_with_band(estimator.decompose(spectra))
+            spectra, curves = select_rows(X, shown), _curves_of(parts, shown)
         else:
-            curves = {"baselines": to_floats(estimator.estimate_baseline(spectra))}
+            curves = _curves_of(estimator.decompose(spectra))
         display = cls(x=estimator.x_, spectra=to_floats(spectra), **curves).plot(ax)
         display.rows_ = shown
         panels = np.ravel(display.ax_)
@@ -141,7 +138,7 @@ class BaselineDisplay:
         return self
 
 
-def _curves_with_band(
+def _curves_of(
     parts: Decomposition, rows: np.ndarray | slice = slice(None)
 ) -> dict[str, np.ndarray]:
     curves = {"baselines": parts.baseline, "lower": parts.lower, "upper": parts.upper}

@@ -1,12 +1,11 @@
 """Bring a pickle up to date.
 
-Works around earlier releases, which stored fewer attributes or named them otherwise.
+Works around earlier releases, which stored fewer attributes or named them otherwise. What
+only one class stores is brought up to date by its own `__setstate__`.
 """
 
 import inspect
 from typing import Any
-
-import numpy as np
 
 from ..fitting.fitter import grid_of
 from ..fitting.parameters import mark_fitted
@@ -32,9 +31,4 @@ def restore(estimator: CurveEstimator) -> None:
         if "n_iter_" in state:
             mark_fitted(estimator)
             estimator._skbaseline_parameters |= fitted_with
-    if "network_" in state and "peak_width_" not in state:  # Releases 0.2 and 0.3.
-        state["peak_width_"] = "each" if state["peak_width"] is None else state["peak_width"]
-        state["kept_"] = np.zeros(len(estimator.x_), bool)
     estimator.grid_ = grid_of(estimator)
-    if built_in.__name__ == "EMSC" and "interferents_" not in state and "_interferents" in state:
-        state["interferents_"] = estimator.grid_.to_columns(state.pop("_interferents"))

@@ -11,9 +11,12 @@ from ..data.axis import range_mask, resolve_axis
 from ..data.containers import column_labels, is_dask_array
 from ..data.grid import Grid
 from ..data.labels import warn_of_indices
-from ..running import hooks, lazy, readings, runner
+from ..messages.selection import in_selection
+from ..running import hooks, lazy, runner
 from ..running.chunks import map_chunks
+from ..running.estimates import Chunk
 from ..running.protocols import CurveEstimator, is_corrector
+from ..running.reports import warn_of_rows
 from .advice import quantity_of, warn_of_fit
 from .inputs import read_for_fit
 from .parameters import mark_fitted, mark_unfitted
@@ -23,32 +26,27 @@ from .tuning import auto_names, choose_values
 _POINTS_A_ROW = 2**14  # If rows are longer than this, fewer of them are sampled.
 
 
-def fit(estimator: CurveEstimator, X: Any) -> Any:
+def fit(estimator: CurveEstimator, X: Any, y: object) -> Any:
     quantity, X = quantity_of(X), _set_up(estimator, X)
     if not is_dask_array(X):
         draw = _draw_from_all(estimator, X)
-    elif _needs_rows(estimator):
+    elif estimator.__skbaseline_needs_rows__():
         draw = lazy.reduce_blocks(partial(_draw, estimator), merge_draws, X).compute()[0]
     else:
         draw = _draw(estimator, X[: min(X.chunks[0][0], _sample_size(estimator))].compute(), 0)
-    return _finish(estimator, draw, quantity)
+    return _finish(estimator, draw, quantity, y)
 
 
 def fit_and_run(
-    estimator: CurveEstimator, X: Any, output: str, dtype: type | None = None
+    estimator: CurveEstimator, X: Any, y: object, output: str, dtype: type | None = None
 ) -> np.ndarray:
     """`fit`, and then one output of `runner.run`, for data in memory. No work is done twice."""
     quantity, X = quantity_of(X), _set_up(estimator, X)
-    sample, _ = _learn(estimator, _draw_from_all(estimator, X))
-    # The pilot already has the baselines of the sampled rows, which `AutoBaseline` takes from it.
-    vars(estimator)["_skbaseline_pilot"] = sample.pilot
-    try:
-        outputs, report = runner.run(estimator, X, 0, [output], dtype)
-    finally:
-        del vars(estimator)["_skbaseline_pilot"]
+    sample, _ = _learn(estimator, _draw_from_all(estimator, X), y)
+    outputs, report = runner.run(estimator, X, 0, [output], dtype, sample=sample)
     _close(estimator, report.n_iter[estimator.sample_indices_].max(initial=1))
-    warn_of_fit(estimator, sample, quantity, report.doubt)
-    runner.warn_of_rows(estimator, report._replace(doubt=None))
+    has_spoken = warn_of_fit(estimator, sample, quantity)
+    warn_of_rows(estimator, report, of_doubt=not has_spoken)
     return outputs[output]
 
 
@@ -59,7 +57,7 @@ def fit_lazily(estimator: CurveEstimator, X: Any) -> Any:
     """
     stand_in = np.broadcast_to(np.zeros((), X.dtype), (math.prod(X.shape[:-1]), X.shape[-1]))
     _set_up(estimator, stand_in)
-    if not _needs_rows(estimator):
+    if not estimator.__skbaseline_needs_rows__():
         return _finish(estimator, _draw(estimator, stand_in[:0], 0))
     draw = lazy.reduce_blocks(partial(_draw, estimator), merge_draws, X)
     return lazy.finish_lazily(partial(_finish_copy, estimator), draw)
@@ -68,12 +66,7 @@ def fit_lazily(estimator: CurveEstimator, X: Any) -> Any:
 def warn_of_index_units(estimator: CurveEstimator, labels: Any) -> None:
     """Warn if a parameter in axis units counts columns, though the data has an axis."""
     if estimator.x is None and labels is not None and is_corrector(estimator):
-        given = {
-            "exclude": estimator.excluded_.any(),
-            "anchor": estimator.anchored_.any(),
-            "peak_width": readings.width_is_given(estimator),
-        }
-        if names := " and ".join(name for name in given if given[name]):
+        if names := " and ".join(estimator.__skbaseline_in_axis_units__()):
             warn_of_indices(names, labels, 'x="columns"')
 
 
@@ -100,11 +93,8 @@ def _set_up(estimator: CurveEstimator, X: Any) -> Any:
     return matrix
 
 
-def _needs_rows(estimator: CurveEstimator) -> bool:
-    return _needs_rare_bands(estimator) or readings.chooses_width(estimator)
-
-
-def _needs_rare_bands(estimator: CurveEstimator) -> bool:
+def chooses_from_rows(estimator: CurveEstimator) -> bool:
+    """Whether a hook or the search for "auto" needs a sample that shows the rare bands too."""
     return hooks.learns(estimator) or bool(auto_names(estimator))
 
 
@@ -124,15 +114,15 @@ def _draw(estimator: CurveEstimator, X: np.ndarray, first_row: int) -> Draw:
         start = first_row + rows.start
         spectra = runner.usable_rows(estimator, X[rows], start)
         sums = sum_rows(spectra, estimator.grid_.x) if estimator._needs_mean else None
-        covers = _needs_rare_bands(estimator)
+        covers = chooses_from_rows(estimator)
         return draw_rows(spectra, start, _sample_size(estimator), covers, sums)
 
     return reduce(merge_draws, map_chunks(draw, X.shape, estimator.n_jobs))
 
 
-def _learn(estimator: CurveEstimator, draw: Draw) -> tuple[Sample, int | None]:
+def _learn(estimator: CurveEstimator, draw: Draw, y: object) -> tuple[Sample, int | None]:
     """Returns the sample, and the most passes that its rows need if a search found that out."""
-    sample = Sample(draw, estimator.grid_)
+    sample = Sample(draw, estimator.grid_, has_target=y is not None or in_selection())
     estimator.sample_indices_ = sample.indices
     for name in estimator._candidates:
         setattr(estimator, f"{name}_", getattr(estimator, name))
@@ -148,15 +138,15 @@ def _call_guarded(estimator: CurveEstimator, hook: str, *arguments: Any) -> None
             raise TypeError(f"{type(estimator).__name__}.{hook} must not set {name}: fit does.")
 
 
-def _finish(estimator: CurveEstimator, draw: Draw, quantity: str = "") -> Any:
-    sample, passes = _learn(estimator, draw)
+def _finish(estimator: CurveEstimator, draw: Draw, quantity: str = "", y: object = None) -> Any:
+    sample, passes = _learn(estimator, draw, y)
     warn_of_fit(estimator, sample, quantity)
-    cls = type(estimator)
-    is_single_pass = cls._fit_curves is hooks.fit_by_baselines and hooks.is_built_in(cls)
+    cls: Any = type(estimator)
+    is_single_pass = hooks.is_built_in(cls) and hooks.is_default(cls._fit_curves)
     if passes is None and not is_single_pass:
         # Count the passes for `n_iter_`. A faulty hook then also fails in `fit`, not later.
-        report = hooks.fit_curves(estimator, sample.spectra, np.empty_like(sample.spectra))
-        passes = report.n_iter.max()
+        chunk = Chunk(sample.spectra, np.empty_like(sample.spectra))
+        passes = estimator.__skbaseline_estimate__(chunk).fit.n_iter.max()
     _close(estimator, passes or 1)
     return estimator
 

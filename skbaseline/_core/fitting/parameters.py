@@ -7,7 +7,7 @@ import numpy as np
 
 from ..messages.callers import warn
 from ..running.hooks import learns
-from ..running.protocols import Estimator, uses_network
+from ..running.protocols import Estimator
 
 Fitted = TypeVar("Fitted", bound=Estimator)
 
@@ -29,8 +29,6 @@ def mark_fitted(estimator: Estimator) -> None:
         names = [name for name in estimator.get_params(deep=False) if name != "n_jobs"]
     else:
         names = [name for name in state if f"{name}_" in state]
-        if uses_network(estimator):  # `AutoBaseline` takes up a new `peak_width` at once.
-            names = [name for name in names if name != "peak_width"]
         names += [name for name in ("x", "exclude", "anchor") if hasattr(estimator, name)]
     estimator._skbaseline_parameters = {name: getattr(estimator, name) for name in names}
 

@@ -17,7 +17,6 @@ from ..._search.coverage import contenders, cover, profiles_of
 from ..._search.pilot import Pilot
 from ..data.grid import Grid
 from ..messages.selection import cached_in_selection
-from ..running.doubt import Doubt, measure_doubt
 
 _KEY_POINTS = 128
 
@@ -58,17 +57,21 @@ class Sample:
         With `_needs_mean`, the share of those rows that lack each point.
     complaints : list of str
         Sentences for the one warning that `fit` gives.
+    doubts : list of str
+        More of them, on bands that may be lost. They are left out if `has_target`.
+    has_target : bool
+        Whether `fit` was given `y`, so that the error of a model will judge the baselines.
     """
 
-    def __init__(self, draw: Draw, grid: Grid) -> None:
+    def __init__(self, draw: Draw, grid: Grid, has_target: bool = False) -> None:
         n_points = draw.spectra.shape[1]
         rows, self.overlooked = cover(draw.profiles, draw.size, n_points)
         self.spectra = draw.spectra[rows] if len(rows) else np.zeros((1, n_points))
         self.indices, self._grid = draw.indices[rows], grid
         self.complaints: list[str] = []
-        # These two stay None unless the method uses the network. `fit` words its warning by them.
-        self.pilot: Pilot | None = None
-        self.doubt: Doubt | None = None
+        self.doubts: list[str] = []
+        self.has_target = has_target
+        self.pilot: Pilot | None = None  # Set once the method has used the network.
         if draw.sums is not None:
             totals, counts, known = draw.sums
             self.mean = totals / np.where(known > 0, counts, np.nan)
@@ -77,12 +80,11 @@ class Sample:
     @cached_property
     def baselines(self) -> np.ndarray:
         baselines, self.reaches = consult_pilot(self, shipped(NEWEST), None).reading
-        self.doubt = measure_doubt(self.spectra, self._grid.x, baselines, self.reaches)
         return baselines.copy()  # The hook may change it, and the pilot may be shared.
 
 
 def consult_pilot(sample: Sample, network: Network, peak_width: float | str | None) -> Pilot:
-    """The pilot of the sampled rows. `fit` later tells the user what it found."""
+    """The pilot of the sampled rows. `fit` later tells the user if it found dips."""
     given = sample.spectra, sample._grid.x, sample._grid.anchored
     key = *(array.tobytes() for array in given), network, peak_width
     pilot = cached_in_selection(key, lambda: Pilot(*given, network, peak_width))
@@ -99,8 +101,10 @@ def draw_rows(
     profiles = profiles_of(spectra, spreads) if covers else np.empty((len(spectra), 0))
     rows = np.flatnonzero(spreads > 0)
     spreads, profiles = spreads[rows], profiles[rows]
-    probes = spectra[:, :: -(-spectra.shape[1] // _KEY_POINTS)][rows]
-    shapes = np.fmax((probes - lows[rows, None]) / spreads[:, None], 0)  # This turns NaN into 0.
+    step = -(-spectra.shape[1] // _KEY_POINTS)
+    probes = np.array([spectra[:, ::step][rows], spectra[:, ::-step][rows]])
+    # `fmax` turns NaN into 0, and the sum over both directions is the same for a mirrored row.
+    shapes = np.fmax((probes - lows[rows, None]) / spreads[:, None], 0).sum(axis=0)
     mixed = (shapes * (100 * np.cos(np.arange(1, shapes.shape[1] + 1) ** 2))).sum(axis=1)
     keys = np.round(mixed % 1, 9)
     kept = _kept(keys, spreads, profiles, size)

@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from ..._search.agreement import Agreement
+from ..._search.agreement import Agreement, Conflicts
 from ..._search.candidates import resolve
 from ..._search.matching import Fit, match_pilot
 from ..._search.reading import Reading
 from ..._search.search import Search
 from ..data.validation import is_auto
-from ..running.doubt_warning import describe_places
-from ..running.hooks import checked, fit_curves
+from ..running.estimates import Chunk
+from ..running.hooks import checked
 from ..running.protocols import CurveEstimator
+from ..running.reports import describe_places
 from .parameters import changed_copy
 from .sample import Sample
 
@@ -49,14 +50,18 @@ def agreement_with(sample: Sample) -> Agreement:
 
 
 def note_conflicts(
-    estimator: CurveEstimator, sample: Sample, conflicts: np.ndarray, choice: str
+    estimator: CurveEstimator, sample: Sample, conflicts: Conflicts, choice: str
 ) -> None:
-    if conflicts.any() and not (sample.pilot and sample.pilot.has_dips):
-        places = describe_places(estimator, conflicts)
-        sample.complaints.append(
-            f"No {choice} lets {type(estimator).__name__} follow the background of "
-            f"these spectra: it may invent or erase peaks at x = {places}. If dead pixels, "
-            "padding or dips lie there, pass them as exclude; otherwise use AutoBaseline."
+    subject = f"No {choice} lets {type(estimator).__name__}"
+    if conflicts.dips.any():
+        sample.doubts.append(
+            f"{subject} ignore the dips at x = {describe_places(estimator, conflicts.dips)} as "
+            "AutoBaseline does, so it invents peaks beside them. Pass the dips as exclude."
+        )
+    elif conflicts.erased.any():
+        sample.doubts.append(
+            f"{subject} follow the background of these spectra without erasing a peak at x = "
+            f"{describe_places(estimator, conflicts.erased)}. Use AutoBaseline, which keeps it."
         )
 
 
@@ -64,10 +69,10 @@ def note_overlooked(
     estimator: CurveEstimator, sample: Sample, taken_as_baseline: np.ndarray
 ) -> None:
     if (lost := sample.overlooked & taken_as_baseline).any():
-        sample.complaints.append(
+        sample.doubts.append(
             f"These rows hold more different bands than {type(estimator).__name__} can sample, and "
-            f"it may erase rare ones at x = {describe_places(estimator, lost)}. Pass those ranges "
-            "as exclude, or use AutoBaseline."
+            f"it may erase rare ones at x = {describe_places(estimator, lost)}. Use AutoBaseline, "
+            "which judges such rows on their own."
         )
 
 
@@ -81,7 +86,7 @@ def _trial_fit(estimator: CurveEstimator, spectra: np.ndarray) -> Fit:
         trial, curves = full if in_full else short, np.empty_like(spectra)
         for name, value in values.items():
             setattr(trial, f"{name}_", value)
-        report = fit_curves(trial, spectra, curves)
+        report = trial.__skbaseline_estimate__(Chunk(spectra, curves)).fit
         passes = int(report.n_iter.max())
         # A method that reports one pass may have made more without telling.
         return curves, passes if trial is full or (report.converged.all() and passes > 1) else None

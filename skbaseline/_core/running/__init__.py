@@ -1,1 +1,1 @@
-"""Apply a fitted method to rows: hooks, chunks, Dask, progress and doubt."""
+"""Apply a fitted method to rows: hooks, chunks, Dask, progress and warnings."""

@@ -1,42 +1,41 @@
-"""What a hook has to report beyond its return value.
+"""What a released hook has to report beyond its return value.
 
-The released hooks return plain arrays, and a user's hook may call a built-in one through `super()`.
-So no argument can carry these notes, and a context variable does.
+Those hooks return plain arrays, and a user's hook may call a built-in one through `super()`. So no
+argument can carry this, and a context variable does.
 """
 
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 
-from ..._kernels.scheduler import RowFit
+from .estimates import Estimate, Note
 
 
 @dataclass
-class Notes:
-    troubles: Counter[str] = field(default_factory=Counter)  # Each warning, with its count of rows.
-    fit: RowFit | None = None  # From a compiled method that was called as `_baselines`.
+class Notebook:
+    in_full: bool  # As in the `Chunk` on which the hook was called.
+    notes: list[Note] = field(default_factory=list)
+    parents: Estimate | None = None  # The whole result of a method that the hook called.
 
 
-_open: ContextVar[Notes | None] = ContextVar("notes", default=None)
+_open: ContextVar[Notebook | None] = ContextVar("notebook", default=None)
 
 
 @contextmanager
-def taking_notes() -> Iterator[Notes]:
-    token = _open.set(notes := Notes())
+def taking_notes(in_full: bool) -> Iterator[Notebook]:
+    token = _open.set(notebook := Notebook(in_full))
     try:
-        yield notes
+        yield notebook
     finally:
         _open.reset(token)
 
 
+def open_notebook() -> Notebook:
+    """Outside a call of the core, one that nobody reads."""
+    return _open.get() or Notebook(in_full=False)
+
+
 def count_trouble(message: str, n_rows: int) -> None:
     """From a hook: add to a call's one warning, in whose `message` {} stands for "3 of 9 rows"."""
-    if (notes := _open.get()) is not None:
-        notes.troubles[message] += n_rows
-
-
-def note_fit(fit: RowFit | None) -> None:
-    if (notes := _open.get()) is not None:
-        notes.fit = fit
+    open_notebook().notes.append(Note(message, n_rows))

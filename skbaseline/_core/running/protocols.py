@@ -6,10 +6,10 @@ from typing import Any, ClassVar, Protocol, TypeGuard
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._kernels.scheduler import RowFit
 from ..._search.candidates import Declared
 from ..data.axis import Axis, Ranges
 from ..data.grid import Grid
+from .estimates import Chunk, Estimate
 
 
 class Estimator(Protocol):
@@ -46,9 +46,8 @@ class CurveEstimator(AxisEstimator, Protocol):
     _needs_mean: ClassVar[bool]
     _mirrors_axis: ClassVar[bool]
 
-    def _fit_curves(
-        self, spectra: np.ndarray, curves: np.ndarray, weights: np.ndarray | None
-    ) -> RowFit | None: ...
+    def __skbaseline_estimate__(self, chunk: Chunk) -> Estimate: ...
+    def __skbaseline_needs_rows__(self) -> bool: ...
     def _score_candidates(self, sample: Any, name: str, values: np.ndarray) -> ArrayLike | None: ...
 
 
@@ -61,33 +60,10 @@ class Corrector(CurveEstimator, Protocol):
     excluded_: np.ndarray
     anchored_: np.ndarray
 
-    _takes_nan: ClassVar[bool]
-    _takes_anchors: ClassVar[bool]
+    __skbaseline_finds_peaks__: ClassVar[bool]
 
-    def _baselines(self, spectra: np.ndarray) -> ArrayLike: ...
-    def _baselines_with_band(
-        self, spectra: np.ndarray, points: slice
-    ) -> tuple[ArrayLike, ArrayLike]: ...
-    def _scales(self, spectra: np.ndarray, baselines: np.ndarray) -> ArrayLike | None: ...
-
-
-class NetworkCorrector(Corrector, Protocol):
-    """`AutoBaseline`, or a class built on it."""
-
-    peak_width: float | str | None
-    network: Any
-    peak_width_: float | str
-    kept_: np.ndarray
+    def __skbaseline_in_axis_units__(self) -> list[str]: ...
 
 
 def is_corrector(estimator: object) -> TypeGuard[Corrector]:
     return hasattr(estimator, "estimate_baseline")
-
-
-def has_band(estimator: object) -> bool:
-    return getattr(estimator, "_has_error_band", False)
-
-
-def uses_network(estimator: object) -> TypeGuard[NetworkCorrector]:
-    """Whether it is a fitted `AutoBaseline`."""
-    return hasattr(estimator, "network_") and hasattr(estimator, "kept_")

@@ -1,35 +1,29 @@
-"""Run a fitted method on rows: onto the grid, through its hooks in chunks, and back to columns."""
+"""Run a fitted method on rows: onto the grid, through its hook in chunks, and back to columns."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from sklearn.exceptions import ConvergenceWarning
 
-from ..._kernels.scheduler import RowFit
 from ..data.containers import result_dtype
 from ..data.validation import reject_infinity
-from ..messages.callers import warn
-from . import hooks, lazy, readings
+from . import lazy
 from .chunks import map_chunks
-from .doubt import Doubt, join_doubts, measure_doubt, points_to_judge
-from .doubt_warning import warn_of_doubt
-from .notes import taking_notes
-from .protocols import CurveEstimator, has_band, is_corrector
-
-
-class Report(NamedTuple):
-    n_iter: np.ndarray
-    converged: np.ndarray
-    doubt: Doubt | None
-    troubles: Counter[str]
+from .estimates import Chunk
+from .protocols import CurveEstimator, is_corrector
+from .reports import Report, join_reports, warn_of_rows
 
 
 def apply_lazily(estimator: CurveEstimator | lazy.LazyObject, X: Any, output: str) -> Any:
     """One output of `run`, for a Dask array."""
     return lazy.map_rows(partial(one_output, output), estimator, X, result_dtype(X))
+
+
+def one_output(name: str, estimator: CurveEstimator, X: np.ndarray, first_row: int) -> np.ndarray:
+    outputs, report = run(estimator, X, first_row, [name])
+    warn_of_rows(estimator, report)
+    return outputs[name]
 
 
 def run(
@@ -38,39 +32,34 @@ def run(
     first_row: int,
     names: Sequence[str],
     dtype: type | None = None,
+    *,
+    in_full: bool = False,
+    sample: object = None,
 ) -> tuple[dict[str, np.ndarray], Report]:
-    """The outputs `names`, of "curves", "transformed", "weights", "lower" and "upper"."""
-    outputs: dict[str, np.ndarray] = {
-        name: np.empty(X.shape, dtype or result_dtype(X)) for name in names
-    }
+    """The outputs `names`, of "curves" and "transformed". The keywords are those of `Chunk`.
+
+    `in_full` adds "weights", "lower" and "upper", where the method has them.
+    """
+    dtype = dtype or result_dtype(X)
+    outputs: dict[str, np.ndarray] = {name: np.empty(X.shape, dtype) for name in names}
 
     def run_chunk(rows: slice) -> Report:
-        parts = {name: output[rows] for name, output in outputs.items()}
-        with taking_notes() as notes:
-            fit, doubt = _fill(estimator, X[rows], first_row + rows.start, parts)
-        return Report(*fit, doubt, notes.troubles)
+        def keep(name: str, values: np.ndarray) -> None:
+            if name not in outputs:  # Of two threads that get here, `setdefault` lets one win.
+                outputs.setdefault(name, np.full(X.shape, np.nan, dtype))
+            outputs[name][rows] = values
+
+        spectra = usable_rows(estimator, X[rows], first_row + rows.start)
+        main = {name: outputs[name][rows] for name in names}
+        curves = main["curves" if "curves" in main else "transformed"]
+        if not (estimator.grid_.in_column_order and curves.dtype == np.float64):
+            curves = np.empty_like(spectra)
+        chunk = Chunk(spectra, curves, in_full, "transformed" in main, sample)
+        return _fill(estimator, X[rows], chunk, main, keep)
 
     if len(X) == 1:
         return outputs, run_chunk(slice(0, 1))
-    reports = map_chunks(run_chunk, X.shape, estimator.n_jobs)
-    n_iter, converged, doubts, troubles = zip(*reports, strict=True)
-    doubt = None if doubts[0] is None else join_doubts(doubts)
-    fit = np.concatenate(n_iter), np.concatenate(converged)
-    return outputs, Report(*fit, doubt, sum(troubles[1:], troubles[0]))
-
-
-def warn_of_rows(estimator: CurveEstimator, report: Report) -> None:
-    """One warning a call for each kind of trouble, with the number of rows that have it."""
-    if failures := np.count_nonzero(~report.converged):
-        warn(
-            f"{type(estimator).__name__} did not converge on {failures} of {len(report.converged)} "
-            "rows. Raise max_iter or tol; decompose(X).converged shows which rows.",
-            ConvergenceWarning,
-        )
-    for message, count in report.troubles.items():
-        if count:
-            warn(message.format(f"{count} of {len(report.converged)} rows"))
-    warn_of_doubt(estimator, report.doubt)
+    return outputs, join_reports(list(map_chunks(run_chunk, X.shape, estimator.n_jobs)))
 
 
 def usable_rows(estimator: CurveEstimator, rows: np.ndarray, first_row: int = 0) -> np.ndarray:
@@ -96,58 +85,31 @@ def _has_dips(estimator: CurveEstimator) -> bool:
     return is_corrector(estimator) and estimator.peaks == "negative"
 
 
-def one_output(name: str, estimator: CurveEstimator, X: np.ndarray, first_row: int) -> np.ndarray:
-    outputs, report = run(estimator, X, first_row, [name])
-    warn_of_rows(estimator, report)
-    return outputs[name]
-
-
 def _fill(
-    estimator: CurveEstimator, X: np.ndarray, first_row: int, outputs: dict[str, np.ndarray]
-) -> tuple[RowFit, Doubt | None]:
-    """Write the `outputs` of one chunk."""
-    spectra, grid = usable_rows(estimator, X, first_row), estimator.grid_
-    is_direct = grid.in_column_order and all(part.dtype == np.float64 for part in outputs.values())
-
-    def workspace(name: str) -> np.ndarray:
-        return outputs[name] if is_direct else np.empty_like(spectra)
-
-    curves = workspace("curves" if "curves" in outputs else "transformed")
-    weights = workspace("weights") if "weights" in outputs else None
-    if has_band(estimator) and is_corrector(estimator):
-        points = slice(None) if "lower" in outputs else points_to_judge(spectra)
-        reaches = np.zeros((2, *curves[:, points].shape))
-        fit = hooks.fit_by_baselines(estimator, spectra, curves, None, reaches, points)
-        doubt = measure_doubt(
-            spectra,
-            grid.x,
-            curves,
-            reaches,
-            points,
-            is_guided=readings.width_is_given(estimator) or grid.anchored.mean() > 0.5,
-            spans_readings=readings.chose_wide(estimator),
-            rests_of=getattr(estimator, "__skbaseline_rests__", np.asarray),
-        )
-        if "lower" in outputs:
-            edges = as_given(estimator, np.array([curves - reaches[0], curves + reaches[1]]))
-            outputs["lower"][:], outputs["upper"][:] = edges.min(axis=0), edges.max(axis=0)
-    else:
-        fit, doubt = hooks.fit_curves(estimator, spectra, curves, weights), None
-    if weights is not None and not is_direct:
+    estimator: CurveEstimator,
+    X: np.ndarray,
+    chunk: Chunk,
+    main: dict[str, np.ndarray],
+    keep: Callable[[str, np.ndarray], None],
+) -> Report:
+    """Write the `main` outputs of one chunk, and `keep` what else the method gives."""
+    found = estimator.__skbaseline_estimate__(chunk)
+    if found.reaches is not None:
+        below, above = found.reaches
+        edges = as_given(estimator, np.array([found.curves - below, found.curves + above]))
+        keep("lower", edges.min(axis=0))
+        keep("upper", edges.max(axis=0))
+    if found.weights is not None:
         # A missing point may share its position with one that has weight.
-        outputs["weights"][:] = np.where(np.isnan(X), 0.0, grid.to_columns(weights))
-    subtracts, scales = False, None
-    if "transformed" in outputs and is_corrector(estimator):
-        subtracts, scales = True, estimator._scales(spectra, curves)
-    curves = as_given(estimator, curves)
-    if "curves" in outputs and not is_direct:
-        outputs["curves"][:] = curves
-    if scales is not None:
-        scales = hooks.checked(estimator, "_scales", scales, (len(X),), finite=False)
-        outputs["transformed"][:] = (X - curves) / scales[:, None]
-    elif subtracts:
-        np.subtract(X, curves, out=outputs["transformed"])
-    elif "transformed" in outputs:
+        keep("weights", np.where(np.isnan(X), 0.0, estimator.grid_.to_columns(found.weights)))
+    curves = as_given(estimator, found.curves)
+    if "curves" in main and curves is not main["curves"]:
+        main["curves"][:] = curves
+    if found.scales is not None:
+        main["transformed"][:] = (X - curves) / found.scales[:, None]
+    elif "transformed" in main and is_corrector(estimator):
+        np.subtract(X, curves, out=main["transformed"])
+    elif "transformed" in main:
         curves[np.isnan(X)] = np.nan
-        outputs["transformed"][:] = curves
-    return fit, doubt
+        main["transformed"][:] = curves
+    return Report(found.notes, *found.fit, found.doubt, found.doubtful, found.amounts)

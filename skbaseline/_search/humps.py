@@ -1,4 +1,4 @@
-"""How far a row departs from noise on a plain background, which tells a sample from a blank."""
+"""How far a row departs from an empty one, which is noise on a plain background."""
 
 from itertools import pairwise
 
@@ -51,7 +51,7 @@ def _beyond_plain(y: np.ndarray, t: np.ndarray) -> np.ndarray:
     ridged = np.vstack([shapes, _RIDGE * np.eye(n_shapes := shapes.shape[1])])
     try:
         return rest - shapes @ nnls(ridged, np.pad(rest, (0, n_shapes)), maxiter=30 * n_shapes)[0]
-    except (RuntimeError, np.linalg.LinAlgError):  # Without a fit, the row is not called a blank.
+    except (RuntimeError, np.linalg.LinAlgError):  # Without a fit, the row is not called empty.
         return rest
 
 

@@ -1,0 +1,1 @@
+"""`AutoBaseline`: the network's baselines, held steady by what a set of rows has in common."""

@@ -1,0 +1,95 @@
+"""Which baselines may have erased a band, and what to tell the user.
+
+A hump that was left shows in any plot, so it is only recorded. `fit` speaks once for the set, and a
+later call speaks only of rows that are unsure in another way.
+"""
+
+from numbers import Real
+
+import numpy as np
+
+from ..._core.messages.categories import UncertainBaselineWarning
+from ..._core.running.estimates import Chunk, Note
+from ..._core.running.reports import describe_places
+from ..._search.doubt import UNSURE, at_stake, measure_doubt, where_unsure
+from ..._search.pilot import Pilot
+from ..._search.reading import LOST, Reading
+from .outlines import FEWEST_POINTS, outline, parabolas, pool, shapes_of, times
+from .protocols import Fitted
+
+_ALIKE = 0.9  # The least correlation of the shapes of two rows that are of one kind.
+_USUAL_SPREAD = 2  # Within one kind, a row may run this many times the risk of another.
+_MOST_HALVINGS = 5
+
+
+def of_each_row(
+    estimator: Fitted, spectra: np.ndarray, reading: Reading
+) -> tuple[np.ndarray, np.ndarray]:
+    """The `doubt` and `doubtful` of a `Decomposition`."""
+    doubt = measure_doubt(spectra, reading)
+    suspects = doubt.risk >= UNSURE
+    if estimator.kept_.any():  # The upper side then shows what was kept, and may be background.
+        suspects |= doubt.above > LOST
+    axis = estimator.grid_.x
+    return doubt.half_width, at_stake(suspects, spectra, axis, doubt, _is_guided(estimator))
+
+
+def risks_of_sample(estimator: Fitted, spectra: np.ndarray, reading: Reading) -> np.ndarray:
+    """Zero for a row that has nothing to lose."""
+    doubt, axis = measure_doubt(spectra, reading), estimator.grid_.x
+    suspects = doubt.risk >= UNSURE
+    unsure = at_stake(suspects, spectra, axis, doubt, _is_guided(estimator))
+    return np.where(suspects & ~unsure, 0, doubt.risk)
+
+
+def of_sample(estimator: Fitted, pilot: Pilot, unsure: np.ndarray, step: str) -> str:
+    by_point = where_unsure(pilot.spectra[unsure], pilot.reading.reaches[:, unsure], slice(None))
+    return (
+        f"{type(estimator).__name__} is unsure of the baseline in {unsure.sum()} of {len(unsure)} "
+        f"sampled rows, most of all at x = {describe_places(estimator, by_point)}, and may have "
+        f"erased bands. {step}"
+    )
+
+
+def widths_to_try(estimator: Fitted, pilot: Pilot) -> list[float]:
+    """From the width that keeps the most, and short enough to type."""
+    widest = estimator.peak_width if isinstance(estimator.peak_width, Real) else pilot.wide_width()
+    return [float(f"{float(widest) / 2**k:.2g}") for k in range(_MOST_HALVINGS)] if widest else []
+
+
+def note_on_new_rows(estimator: Fitted, chunk: Chunk, reading: Reading, points: slice) -> Note:
+    spectra, doubt = chunk.spectra, measure_doubt(chunk.spectra, reading, points)
+    suspects = doubt.risk >= UNSURE
+    if chunk.sample is None and suspects.any():
+        usual = _USUAL_SPREAD * _risks_of_their_kind(estimator, spectra[suspects])
+        suspects[suspects] = np.minimum(doubt.risk[suspects], _USUAL_SPREAD * UNSURE) > usual
+    unsure = at_stake(suspects, spectra, estimator.grid_.x, doubt, _is_guided(estimator))
+    return Note(
+        f"{type(estimator).__name__} is unsure of the baseline in {{}}, most of all at x = "
+        "{places}, and may have erased bands. The rows that fit saw were not like these. Correct "
+        "them as a set of their own; decompose(X).doubtful shows which they are.",
+        unsure.sum(),
+        UncertainBaselineWarning,
+        where_unsure(spectra[unsure], reading.reaches[:, unsure], points),
+    )
+
+
+def _risks_of_their_kind(estimator: Fitted, spectra: np.ndarray) -> np.ndarray:
+    """For each row, the highest risk among the sampled rows that it resembles."""
+    learned = estimator._skbaseline_learned
+    if "risks" not in learned:
+        return np.zeros(len(spectra))
+    usable = ~np.isnan(learned["rows"]).all(axis=0)
+    if usable.sum() < FEWEST_POINTS:
+        return np.full(len(spectra), learned["risks"].max())
+    axis = estimator.grid_.x
+    trends = pool(parabolas(axis, usable)[:, usable])
+    new, sampled = (
+        shapes_of(outline(rows.compress(usable, axis=1), axis[usable]).cells, trends)
+        for rows in (spectra, learned["rows"])
+    )
+    return np.where(times(new, sampled.T) > _ALIKE, learned["risks"], 0).max(axis=1)
+
+
+def _is_guided(estimator: Fitted) -> bool:
+    return isinstance(estimator.peak_width, Real) or estimator.grid_.anchored.mean() > 0.5
