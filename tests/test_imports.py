@@ -19,7 +19,7 @@ LEVELS = [
     *([f"_core/{room}"] for room in ["compat", "fitting", "running", "data", "messages"]),
     ["_search"],
     ["_network"],
-    ["_kernels", "_start_up.py"],
+    ["_kernels", "_start_up.py", "_pyinstaller"],
 ]
 LEVEL_OF = {part: level for level, parts in enumerate(LEVELS) for part in parts}
 

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 from ._messages import flag, report_error
 from ._methods import own_parameters, takes_several
-from ._values import parse_value
+from ._values import parse_files, parse_value
 
 _COMMON_PARAMETERS = {
     "peak_width": "width at half height of the widest real peak, in axis units; or each (auto)",
@@ -126,7 +126,8 @@ def _add_outputs(parser: argparse.ArgumentParser) -> None:
         "--output",
         required=True,
         metavar="OUT",
-        help="one CSV file, or a folder (such as out/) for a CSV file for each input",
+        help="one CSV file, a folder (such as out/) for a CSV file for each input, or - for "
+        "standard output",
     )
     add(
         "--output-layout",
@@ -137,9 +138,9 @@ def _add_outputs(parser: argparse.ArgumentParser) -> None:
     add(
         "--overwrite",
         action="store_true",
-        help="in an output folder, also replace files that skbaseline did not write",
+        help="also replace files that skbaseline did not write",
     )
-    add("--baseline", metavar="OUT", help="also write the baselines, to a file or a folder")
+    add("--baseline", metavar="OUT", help="also write the fitted baselines, as for -o")
     add("--plot", type=Path, metavar="FILE.png", help="plot some spectra, before and after")
 
 
@@ -166,7 +167,7 @@ def _add_method(parser: argparse.ArgumentParser, default: str) -> None:
     add(
         "--blank",
         action=_AddParameter,
-        type=parse_value,
+        type=parse_files,
         metavar="FILE",
         help="a measured blank, to subtract as far as each spectrum holds it; may be repeated",
     )
@@ -192,6 +193,12 @@ def _add_reader(parser: argparse.ArgumentParser) -> None:
         help="an intensity, or columns FIRST:LAST; may be repeated",
     )
     add("--no-axis", dest="has_axis", action="store_false", help="number the points from 0")
+    add(
+        "--x-range",
+        type=_ends,
+        metavar="FIRST:LAST",
+        help="the first and last position, for a file that holds only intensities",
+    )
     add("--sheet", metavar="NAME", help="the sheet of a workbook, by name or by position from 0")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
     add("--encoding", metavar="NAME", help="a code page, such as cp1251")
@@ -228,6 +235,12 @@ def _range(text: str) -> tuple[float, float]:
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is not a range such as 2300:2400") from None
     return low, high
+
+
+def _ends(text: str) -> tuple[float, float]:
+    if ":" not in text:
+        raise argparse.ArgumentTypeError(f"{text!r} is not two positions such as 10:80")
+    return _range(text)
 
 
 def _line_range(text: str) -> tuple[int, int | None]:

@@ -3,6 +3,8 @@
 import sys
 import warnings
 from argparse import Namespace
+from contextlib import redirect_stdout
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -12,34 +14,47 @@ from numpy.typing import NDArray
 from .._core.running.progress import progress
 from .._methods.ratio import divide
 from ..io._frames import describe_axis_difference, merge_files
-from ..io._write import format_spectra, write_lines
+from ..io._write import format_spectra
+from ._destination import Destination
 from ._doubt import tell_of_doubt
 from ._files import Files, label_rows
 from ._inputs import Inputs, name_files
 from ._messages import explain, report, report_error, reporting_warnings
 from ._methods import as_options, own_parameters
-from ._paths import Destination
 from ._plot import MOST_VIEWS, View, check_plot, make_view, save_plot
 from ._steps import decompose_in_steps
 
 _DEFAULT_NOTE = "Using arpls, the default. For a baseline that needs no tuning, try --method auto"
+_BLANK_HINT = ". --baseline names an output; to subtract a measured baseline, give it as --blank"
 
 
 def correct_files(options: Namespace) -> bool:
     """Correct all files that can be, and tell whether that was all of them."""
-    inputs = Inputs(options)
-    # The names are in the order of the results: the corrected spectra, then their baselines.
-    names = [options.output, *filter(None, [options.baseline])]
-    destinations = [
-        Destination(name, inputs.paths, options.output_layout, options.overwrite) for name in names
-    ]
-    outputs = [path for place in destinations for path in dict.fromkeys(place.targets.values())]
+    # These are in the order of the results: the corrected spectra, then their baselines.
+    destinations = [Destination(options.output, options.overwrite)]
+    if options.baseline:
+        destinations.append(Destination(options.baseline, options.overwrite, _BLANK_HINT))
     if options.plot:
         check_plot(options.plot)
-        outputs.append(options.plot)
-    inputs.protect(outputs)
+    is_piped = any(place.stdout for place in destinations)
+    with redirect_stdout(sys.stderr if is_piped else sys.stdout):
+        try:
+            return _correct(Inputs(options), destinations)
+        finally:
+            for place in destinations:
+                _tell_of_changes(place.changed)
 
-    groups = inputs.read()
+
+def _correct(inputs: Inputs, destinations: list[Destination]) -> bool:
+    options, groups = inputs.options, inputs.read()
+    read = set(chain(*groups))
+    # A file that was not read has no output, so it has no say in the names of the others.
+    targets = [place.targets([p for p in inputs.paths if p in read]) for place in destinations]
+    outputs = [path for paths in targets for path in dict.fromkeys(paths.values())]
+    inputs.protect([*outputs, *filter(None, [options.plot])])
+    for place in destinations:
+        place.check_named_file()
+
     if not all(place.is_folder for place in destinations):
         groups = _keep_largest(groups)
     n_done, own, is_told = 0, own_parameters(options.method), options.names_method
@@ -55,8 +70,8 @@ def correct_files(options: Namespace) -> bool:
                 doubtful = tell_of_doubt(files, estimator, doubt)
             with reporting_warnings(name_files(files)):
                 written = [
-                    _write(files, result, place, with_names=inputs.are_several)
-                    for result, place in zip(results, destinations, strict=True)
+                    _write(files, result, place, paths, inputs)
+                    for result, place, paths in zip(results, destinations, targets, strict=True)
                 ]
             if written[0] and not is_told:
                 report(_DEFAULT_NOTE, sys.stdout)
@@ -91,35 +106,46 @@ def _keep_largest(groups: list[Files]) -> list[Files]:
 
 
 def _write(
-    files: Files, values: NDArray[np.float64], destination: Destination, *, with_names: bool
+    files: Files,
+    values: NDArray[np.float64],
+    destination: Destination,
+    targets: dict[Path, Path],
+    inputs: Inputs,
 ) -> int:
     """Write `values` under the labels of `files`, and count the files that succeeded."""
-    frames = label_rows(values, files)
+    frames, layout = label_rows(values, files), inputs.options.output_layout
     if not destination.is_folder:
-        merged = merge_files(list(files), frames) if with_names else frames[0]
-        return len(files) * _save(merged, destination.path, destination)
-    destination.path.mkdir(parents=True, exist_ok=True)
-    pairs = zip(frames, map(destination.targets.__getitem__, files), strict=True)
+        merged = merge_files(list(files), frames) if inputs.are_several else frames[0]
+        return len(files) * _save(merged, destination.path, destination, layout)
+    pairs = zip(frames, map(targets.__getitem__, files), strict=True)
     if len(files) > 1:
         steps = progress(pairs, total=len(files), description="Writing")
-        return sum(_save(*pair, destination, has_bar=False) for pair in steps)
-    return _save(*next(pairs), destination)
+        return sum(_save(*pair, destination, layout, has_bar=False) for pair in steps)
+    return _save(*next(pairs), destination, layout)
 
 
 def _save(
-    spectra: pd.DataFrame, path: Path, destination: Destination, has_bar: bool = True
+    spectra: pd.DataFrame, path: Path, destination: Destination, layout: str, has_bar: bool = True
 ) -> bool:
-    count = 1 + spectra.shape[destination.layout == "columns"]
     try:
-        destination.protect(path)
-        lines = format_spectra(spectra, destination.layout)
+        lines = format_spectra(spectra, layout)
         if has_bar:
+            count = 1 + spectra.shape[layout == "columns"]
             lines = progress(lines, total=count, description=path.name)
-        write_lines(lines, path)
+        destination.write(lines, path)
     except OSError as error:
         report_error(error)
         return False
     return True
+
+
+def _tell_of_changes(paths: list[Path]) -> None:
+    if paths:
+        report(
+            f"{name_files(paths)}: replaced an earlier result that was different. If that came "
+            "from another input of the same name, correct it again into a folder of its own",
+            sys.stdout,
+        )
 
 
 def _summary(files: Files, options: Namespace, chosen: dict[str, float]) -> str:

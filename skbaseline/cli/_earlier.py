@@ -14,6 +14,7 @@ import pandas as pd
 from ..io._frames import describe_axis_difference
 from ..io._options import Options
 from ..io._own import read_own
+from ._paths import output_name
 
 
 def read_if_own(path: Path) -> pd.DataFrame | None:
@@ -34,8 +35,8 @@ def find_own_files(
     by_name, by_output_name = defaultdict(list), defaultdict(list)
     for path in paths:
         by_name[path.name].append(path)
-        for stem in (path.stem, path.name):
-            by_output_name[path.with_name(f"{stem}.csv")].append(path)
+        for name in (output_name(path), f"{path.name}.csv"):
+            by_output_name[path.with_name(name)].append(path)
     for path in paths:
         if (spectra := read_if_own(path)) is None:
             continue

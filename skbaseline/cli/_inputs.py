@@ -4,6 +4,7 @@ import re
 import warnings
 from argparse import Namespace
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 
@@ -16,14 +17,15 @@ from .._core.running.progress import progress
 from .._methods.blank import BlankBaseline
 from ..base import BaselineCorrector
 from ..io import read_spectra
-from ..io._frames import QUANTITY
+from ..io._frames import QUANTITY, is_numbered
 from ..io.text.dialect import NoTableError
 from ._despike import despike_files
 from ._earlier import find_own_files, touches_zero
 from ._files import Files
 from ._messages import READER_OPTIONS, explain, report, report_error, reporting_warnings
 from ._methods import find_parameter_files, fit_repeatably, make_estimator, parameter_arrays
-from ._paths import expand_wildcards, refuse_overwriting
+from ._paths import expand_wildcards
+from ._replacing import identify, refuse_overwriting
 
 _HAS_DIPS = "Transmittance", "Reflectance"
 _NOT_A_SPECTRUM = re.compile(
@@ -54,6 +56,7 @@ class Inputs:
                     f"skbaseline: skipped {path}: it is an earlier output for "
                     f"{name_files(sources)}; name it to correct it again"
                 )
+        self._leave_out_blanks()
 
     def protect(self, outputs: Iterable[Path]) -> None:
         refuse_overwriting([*self.paths, *chain(*self.parameter_files.values())], outputs)
@@ -94,6 +97,15 @@ class Inputs:
                 # `read` has already warned of this, unless --peaks was given.
                 warnings.filterwarnings("ignore", "The peaks of these spectra point down")
             return *fit_repeatably(estimator, values), values
+
+    def _leave_out_blanks(self) -> None:
+        blanks = set(map(identify, self.parameter_files.get("blank", [])))
+        for path in [path for path in self.paths if blanks and identify(path) in blanks]:
+            if path in self.named:
+                report(f"skbaseline: warning: {path}: it is the blank, and is corrected as well")
+            else:
+                self.paths.remove(path)
+                report(f"skbaseline: skipped {path}: it is the blank; name it to correct it too")
 
     def _warn_of_outputs(self, files: Files) -> None:
         """Name the files that skbaseline wrote, if they stand out among the others."""
@@ -136,10 +148,11 @@ class Inputs:
 
     def _read_parameter(self, path: Path) -> pd.DataFrame:
         """Read a file such as a reference with default options, or else with the inputs' own."""
-        try:
-            return read_spectra(path)
-        except ValueError:
-            return self._read_file(path)
+        with suppress(ValueError):
+            spectra = read_spectra(path)
+            if not (self.options.x_range and is_numbered(spectra)):
+                return spectra
+        return self._read_file(path)
 
 
 def name_files(files: Iterable[Path | str]) -> str:

@@ -18,9 +18,10 @@ READER_OPTIONS = (
     "lines",
     "sheet",
     "has_axis",
+    "x_range",
 )
 _SHARED_OPTIONS = ("exclude", "anchor", "peaks", "peak_width")
-_LINES = re.compile(r"lines=\((\w+), (\w+)\)")
+_PAIR = re.compile(r"(lines|x_range)=\((\w+), (\w+)\)")
 
 
 def flag(parameter: str) -> str:
@@ -42,6 +43,8 @@ def report_error(error: BaseException | str, parameters: Iterable[str] = ()) -> 
 def explain(error: BaseException | str) -> str:
     if isinstance(error, OSError) and error.filename:
         return f"{error.filename}: {error.strerror}"
+    if isinstance(error, MemoryError):
+        return "there is not enough memory. Try fewer or shorter spectra at a time"
     return str(error) or type(error).__name__
 
 
@@ -60,8 +63,8 @@ def reporting_warnings(subject: str = "", parameters: Iterable[str] = ()) -> Ite
 
 def _with_flags(message: str, parameters: Iterable[str]) -> str:
     """Turn advice for Python into advice for the command."""
-    message = _LINES.sub(
-        lambda match: f"--lines {match[1]}:{match[2]}".replace("None", ""), message
+    message = _PAIR.sub(
+        lambda match: f"{flag(match[1])} {match[2]}:{match[3]}".replace("None", ""), message
     )
     message = message.replace("has_axis=False", "--no-axis")
     message = message.replace('write with layout="columns"', "add --output-layout columns")

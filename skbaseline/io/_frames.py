@@ -55,6 +55,11 @@ def annotate(
     return spectra
 
 
+def is_numbered(spectra: pd.DataFrame) -> bool:
+    """Tell whether the axis only counts the points from 0."""
+    return np.array_equal(spectra.columns, np.arange(spectra.shape[1]))
+
+
 def describe_axis_difference(spectra: pd.DataFrame, reference: pd.DataFrame) -> str | None:
     """Say how the axis of `spectra` differs from that of `reference`, if it does."""
     axis, expected = spectra.columns.to_numpy(), reference.columns.to_numpy()

@@ -1,16 +1,18 @@
 """The reader's options, and the choice of a column or block by one of them."""
 
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
-from numbers import Integral
+from numbers import Integral, Real
 
 Choice = str | int
 
 LAYOUTS = ("auto", "rows", "columns", "long")
 SPAN = re.compile(r"(\d+)(?::(\d+)(?::([1-9]\d*))?)?")
 SPANS = re.compile(rf"(?=.*[:,]){SPAN.pattern}(?:,{SPAN.pattern})*")  # "2:21", or "1,4:9"
+GIVE_X_RANGE = "give the first and last position with x_range=(FIRST, LAST)"
 _MOST_LISTED = 12
 
 
@@ -26,6 +28,7 @@ class Options:
     encoding: str | None = None
     lines: tuple[int, int | None] = (1, None)
     sheet: Choice | None = None
+    x_range: tuple[float, float] | None = None
     is_xye: bool = False  # the file's name says that its third column holds errors
     doubts: list[Warning] = field(default_factory=list)  # warned of once the file has been read
 
@@ -36,6 +39,8 @@ class Options:
             raise ValueError("y_column is empty: name at least one column")
         if not self.has_axis and (self.x_column is not None or self.layout == "long"):
             raise ValueError('has_axis=False goes with neither x_column nor layout="long"')
+        if self.x_range and self.x_column is not None:
+            raise ValueError("x_range and x_column both give the axis: choose one")
         if self.layout == "rows" and self.x_column is not None:
             raise ValueError('layout="rows" has no column for the axis to choose')
         if self.decimal not in (None, ".", ","):
@@ -49,7 +54,8 @@ class Options:
         self.doubts.append(category(message))
 
     def doubt_numbering(self, reason: str) -> None:
-        self.warn(f"its points were numbered from 0, but {reason}. If not, say has_axis=False")
+        done = "spread over the given range" if self.x_range else "numbered from 0"
+        self.warn(f"its points were {done}, but {reason}. If not, say has_axis=False")
 
     @property
     def chooses_columns(self) -> bool:
@@ -71,6 +77,15 @@ def check_lines(lines: tuple[int | None, int | None] | None) -> tuple[int, int |
             if first >= 1 and (last is None or last >= first):
                 return first, last
     raise ValueError(f"lines={lines!r} is not a first and a last line number, counted from 1")
+
+
+def check_x_range(x_range: Sequence[float] | None) -> tuple[float, float] | None:
+    match list(x_range) if isinstance(x_range, Iterable) else x_range:
+        case None:
+            return None
+        case (Real() as first, Real() as last) if first != last and math.isfinite(last - first):
+            return float(first), float(last)
+    raise ValueError(f"x_range={x_range!r} is not a first and a last position that differ")
 
 
 def find(choice: Choice, option: str, *names: Sequence[str], kind: str = "columns") -> int:

@@ -2,7 +2,8 @@
 
 It starts with a byte-order mark, so that spreadsheets read UTF-8. In rows, quoted names then
 precede a bare axis. In columns, the headings end in LF and the numbers in CR LF: a mark that
-other programs neither see nor write.
+other programs neither see nor write. The corner names the axis, except that in rows it does not
+displace the name of the labels, by which other programs find their column.
 """
 
 import re
@@ -33,14 +34,17 @@ _CSV = Dialect(",", ".")
 def format_lines(spectra: pd.DataFrame, axis: NDArray[np.float64], layout: str) -> Iterator[str]:
     values, index = spectra.to_numpy(dtype=np.float64, na_value=np.nan), spectra.index
     names = [None if name is None else str(name) for name in index.names]
+    axis_name = " ".join(re.split(r'[\s,"\\]+', str(spectra.attrs.get(AXIS_NAME, ""))))
+    axis_name = axis_name.strip(" -=+@'")
     if layout == "rows":
+        if axis_name and names[0] is None:
+            names[0] = axis_name + _CORNER_BREAK
         yield f"{BYTE_ORDER_MARK}{_format_labels(names)},{_format_numbers(axis)}\n"
         for labels, row in zip(index, values, strict=True):
             labels = labels if isinstance(index, pd.MultiIndex) else [labels]
             yield f"{_format_labels(labels)},{_format_numbers(row)}\n"
         return
-    corner = " ".join(re.split(r'[\s,"\\]+', str(spectra.attrs.get(AXIS_NAME, ""))))
-    corner = corner.strip(" -=+@'") or "x"
+    corner = axis_name or "x"
     if names == [None] and index.equals(pd.RangeIndex(1)):
         # An unquoted first cell tells the reader that the heading is a title, not a row label.
         title = str(spectra.attrs.get(TITLE, "Intensity"))
@@ -83,7 +87,10 @@ def _records(raw: BinaryIO, last: int | None) -> Iterator[str]:
 
 
 def _read_rows(header: re.Match[str], lines: Iterable[str], options: Options) -> pd.DataFrame:
-    names, labels = _CSV.split(header[1])[:-1], []
+    names, labels = list(map(unquote, _CSV.split(header[1])[:-1])), []
+    axis_name = ""
+    if names[0].endswith(_CORNER_BREAK):
+        axis_name, names[0] = names[0].removesuffix(_CORNER_BREAK), ""
     start = re.compile(rf'(?:(?:{QUOTED}|[^,"]*+),){{{len(names)}}}|')
 
     def take_labels(line: str) -> str:
@@ -95,8 +102,8 @@ def _read_rows(header: re.Match[str], lines: Iterable[str], options: Options) ->
 
     axis = _CSV.values(header[2].split(","))
     values = _parse_numbers(map(take_labels, filter(str.strip, lines)), len(axis))
-    levels = zip(map(unquote, names), map(_parse_labels, zip(*labels, strict=True)), strict=True)
-    return label_spectra(values, axis, list(levels))
+    levels = zip(names, map(_parse_labels, zip(*labels, strict=True)), strict=True)
+    return label_spectra(values, axis, list(levels), axis_name=axis_name)
 
 
 def _read_columns(top: list[str], lines: Iterable[str]) -> pd.DataFrame:

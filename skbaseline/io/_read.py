@@ -12,11 +12,11 @@ from typing import BinaryIO
 import numpy as np
 import pandas as pd
 
-from ._frames import merge_files
-from ._options import Options, check_lines
+from ._frames import AXIS_NAME, is_numbered, merge_files
+from ._options import Options, check_lines, check_x_range
 from ._own import read_own
 from .formats import find_reader
-from .formats.common import MissingLibraryError
+from .formats.common import MissingLibraryError, most_values, size_on_disk
 from .formats.packed import is_gzip, open_gzip
 from .text.dialect import NoTableError
 from .text.lines import open_text
@@ -34,6 +34,7 @@ def read_spectra(
     encoding: str | None = None,
     lines: tuple[int | None, int | None] | None = None,
     sheet: str | int | None = None,
+    x_range: tuple[float, float] | None = None,
 ) -> pd.DataFrame:
     """Read spectra from delimited text, a workbook, saved arrays or an instrument's own file.
 
@@ -66,6 +67,9 @@ def read_spectra(
     sheet : str or int, optional
         The sheet of a workbook, by name or by position from 0. By default, the only one with a
         table of numbers.
+    x_range : (float, float), optional
+        The positions of the first and the last point, for a file that holds only intensities.
+        The points are spread evenly between them.
 
     Returns
     -------
@@ -100,14 +104,14 @@ def read_spectra(
     ash    7.0    9.0    8.0
     """
     y_columns = None if y_column is None else np.array(y_column, dtype=object, ndmin=1).tolist()
-    span = check_lines(lines)
-    options = Options(layout, x_column, y_columns, has_axis, decimal, encoding, span, sheet)
+    span, ends = check_lines(lines), check_x_range(x_range)
+    options = Options(layout, x_column, y_columns, has_axis, decimal, encoding, span, sheet, ends)
     is_single = isinstance(path_or_paths, str | os.PathLike)
     paths = _as_paths([path_or_paths] if is_single else path_or_paths)
     frames = []
     for path in paths:
         try:
-            frames.append(_read_file(path, options))
+            frames.append(_with_x_range(_read_file(path, options), options))
         except (MissingLibraryError, NoTableError) as error:
             raise type(error)(f"{path}: {error}") from error.__cause__
         except ValueError as error:
@@ -135,7 +139,13 @@ def _read_file(path: Path, options: Options) -> pd.DataFrame:
             return _read_content(raw, path, options, only_text=False)
         with open_gzip(raw) as unpacked:
             name = path.with_suffix("") if path.suffix.lower() == ".gz" else path
-            return _read_content(unpacked, name, options, only_text=True)
+            spectra = _read_content(unpacked, name, options, only_text=True)
+        if spectra.shape[1] > (most := most_values(size_on_disk(raw))):
+            raise ValueError(
+                f"it unpacks to more than the limit of {most:,} points in a spectrum for a file "
+                "of its size. Unpack it first"
+            )
+        return spectra
 
 
 def _read_content(raw: BinaryIO, path: Path, options: Options, *, only_text: bool) -> pd.DataFrame:
@@ -145,6 +155,19 @@ def _read_content(raw: BinaryIO, path: Path, options: Options, *, only_text: boo
         return reader(raw, options)
     with open_text(raw, options.encoding) as stream:
         return read_text(stream, replace(options, is_xye=path.suffix.lower() == ".xye"))
+
+
+def _with_x_range(spectra: pd.DataFrame, options: Options) -> pd.DataFrame:
+    if options.x_range is None:
+        return spectra
+    if options.has_axis and not is_numbered(spectra):
+        raise ValueError(
+            f"it seems to hold its own axis, from {spectra.columns[0]:g} to "
+            f"{spectra.columns[-1]:g}. Leave out x_range=(FIRST, LAST), or add has_axis=False"
+        )
+    spectra.columns = np.linspace(*options.x_range, spectra.shape[1])
+    spectra.attrs.pop(AXIS_NAME, None)
+    return spectra
 
 
 def _as_paths(paths: object) -> list[Path]:

@@ -64,7 +64,11 @@ def format_spectra(spectra: pd.DataFrame, layout: str) -> Iterator[str]:
 
 def write_lines(lines: Iterable[str], path: Path) -> None:
     with open_atomically(path) as stream:
-        stream.writelines(line.encode(errors="backslashreplace") for line in lines)
+        stream.writelines(encode_lines(lines))
+
+
+def encode_lines(lines: Iterable[str]) -> Iterator[bytes]:
+    return (line.encode(errors="backslashreplace") for line in lines)
 
 
 @contextmanager

@@ -10,13 +10,15 @@ from typing import BinaryIO
 import pandas as pd
 
 from .._options import Options, shortlist
-from ..text.lines import find_codec, is_binary
+from ..text.lines import find_codec, is_binary, open_text
+from ..text.read import read_text
 from ..text.survey import ends_in_table
 from .arrays import read_andi, read_mat, read_npy, read_npz
 from .jcamp import is_jcamp, read_jcamp
 from .markup import is_xrdml, name_markup, read_markup
 from .packed import member_starts, open_zip
 from .tables import read_parquet, read_workbook
+from .topspin import is_topspin, read_topspin
 from .vendors import read_omnic, read_opus, read_spc, read_wdf
 from .xrdml import read_xrdml
 
@@ -85,7 +87,19 @@ def _reader_of_text(start: str, path: Path) -> Reader | None:
         return read_xrdml
     if is_jcamp(start):
         return read_jcamp
+    if is_topspin(start):
+        return read_topspin
+    if re.match(r"\W*VAMAS\W+Surface", start, re.I):
+        return _refuse_vamas
     return partial(read_markup, language) if language else None
+
+
+def _refuse_vamas(raw: BinaryIO, options: Options) -> pd.DataFrame:
+    """Its settings are bare numbers like its counts, so only the user can tell them apart."""
+    if options.lines == (1, None):
+        raise ValueError("it is a VAMAS file, which is not read. Export each region as text")
+    with open_text(raw, options.encoding) as stream:
+        return read_text(stream, options)
 
 
 def _reader_of_archive(raw: BinaryIO, path: Path) -> Reader:
@@ -114,6 +128,6 @@ def _could_be_read(start: bytes, path: Path) -> bool:
             return True
         text = "\n".join(_decode(start, None).splitlines())
         if reader := _reader_of_text(text[:_START], path):
-            return reader in (read_xrdml, read_jcamp)
+            return reader in (read_xrdml, read_jcamp, read_topspin)
         return ends_in_table(text) or len(re.findall(r"\d[,;\t ]+[-\d]", text)) > 100
     return path.suffix.lower() == ".gz"

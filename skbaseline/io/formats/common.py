@@ -94,11 +94,15 @@ def choose(blocks: Sequence[Block], options: Options) -> list[Block]:
     chosen = [blocks[position] for position in positions] or list(blocks)
     if not chosen:
         raise ValueError("it holds no spectra")
-    if not all(np.array_equal(block.axis, chosen[0].axis) for block in chosen[1:]):
+    if not share_axis(chosen):
         raise ValueError(
             f"its spectra have different axes: {describe(names)}. Choose with y_column=NAME"
         )
     return chosen
+
+
+def share_axis(blocks: Sequence[Block]) -> bool:
+    return all(np.array_equal(block.axis, blocks[0].axis) for block in blocks[1:])
 
 
 def stack(blocks: Sequence[Block]) -> pd.DataFrame:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from .._frames import Level, label_spectra
 from .._options import Options, describe, find
 from ..text.lines import BYTE_ORDER_MARK, decode_leftovers, open_text
-from .common import Block, choose
+from .common import Block, choose, most_values, share_axis, size_on_disk
 
 LONGEST_TEXT, MOST_ELEMENTS = 64_000_000, 1_000_000
 
@@ -35,12 +35,15 @@ class _Scan(NamedTuple):
 
 
 def read_xrdml(raw: BinaryIO, options: Options) -> pd.DataFrame:
+    most = most_values(size_on_disk(raw))
     with open_text(raw, options.encoding) as stream:
-        root = _parse(stream.read(LONGEST_TEXT + 1))
+        root = _parse(stream.read(LONGEST_TEXT + 1), most)
     scans = _find_scans(root, options)
     choices = [choice for choice in options.y_columns or [] if choice != _PER_SECOND]
     per_second = _PER_SECOND in (options.y_columns or [])
     blocks = [_read_scan(scan, per_second, options) for scan in scans.values()]
+    if not choices and not share_axis(blocks):
+        _offer_shared_axis(list(scans.values()), options)
     blocks = choose(blocks, replace(options, y_columns=choices or None))
     chosen = [scans[block.name] for block in blocks]
     _doubt_scans(chosen, per_second, options)
@@ -51,16 +54,26 @@ def read_xrdml(raw: BinaryIO, options: Options) -> pd.DataFrame:
     )
 
 
-def _parse(text: str) -> Element:
+def _parse(text: str, most: int) -> Element:
     """Return the tree without namespaces, which differ from version to version."""
     if len(text) > LONGEST_TEXT:
         raise ValueError(f"it is XRDML longer than the limit of {LONGEST_TEXT:,} characters")
     builder, parser, numbers = TreeBuilder(), expat.ParserCreate(), count(1)
+    n_values = 0
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         if next(numbers) > MOST_ELEMENTS:
             raise ValueError(f"it is XRDML with more than the limit of {MOST_ELEMENTS:,} elements")
         builder.start(tag.rpartition(":")[2], attributes)
+
+    def data(text: str) -> None:
+        nonlocal n_values
+        if (n_values := n_values + len(text.split(None, most))) > most:
+            raise ValueError(
+                f"it is XRDML with more than the limit of {most:,} values for a file of its size. "
+                "Unpack it first"
+            )
+        builder.data(text)
 
     def refuse_doctype(*_: object) -> NoReturn:
         raise ValueError(
@@ -72,7 +85,7 @@ def _parse(text: str) -> Element:
     parser.StartDoctypeDeclHandler = refuse_doctype
     parser.StartElementHandler = start
     parser.EndElementHandler = lambda tag: builder.end(tag.rpartition(":")[2])
-    parser.CharacterDataHandler = builder.data
+    parser.CharacterDataHandler = data
     try:
         parser.Parse(
             decode_leftovers(text).lstrip(f"{BYTE_ORDER_MARK} \t\n").rstrip("\0\x1a"), True
@@ -116,7 +129,7 @@ def _read_scan(scan: _Scan, per_second: bool, options: Options) -> Block:
 
 def _find_axis(scan: _Scan, options: Options) -> Element:
     """Return the positions of the motor that was scanned. In "Omega-2Theta", the first leads."""
-    moving = [positions for positions in scan.points.findall("positions") if _moves(positions)]
+    moving = _moving(scan)
     names = [positions.get("axis", "") for positions in moving]
     if not moving:
         raise ValueError(
@@ -131,6 +144,21 @@ def _find_axis(scan: _Scan, options: Options) -> Element:
     if len(moving) > 1:
         raise ValueError(f"the axis could be {describe(names)}. Choose with x_column=NAME")
     return moving[0]
+
+
+def _offer_shared_axis(scans: list[_Scan], options: Options) -> None:
+    """In a map, the scans may differ in the leading motor and share another."""
+    for name in (positions.get("axis", "") for positions in _moving(scans[0])):
+        try:
+            blocks = [_read_scan(scan, False, replace(options, x_column=name)) for scan in scans]
+        except ValueError:
+            continue
+        if share_axis(blocks):
+            raise ValueError(f'its scans share only one axis. Read them with x_column="{name}"')
+
+
+def _moving(scan: _Scan) -> list[Element]:
+    return [positions for positions in scan.points.findall("positions") if _moves(positions)]
 
 
 def _moves(positions: Element) -> bool:

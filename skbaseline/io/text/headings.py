@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import count, pairwise, takewhile
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,9 @@ _UNIT = re.compile(
     r"|cps|(ccd )?c(oun)?ts",
     re.I,
 )
+_SAMPLE_KEY = re.compile(r"(labels?|name|sample(\W?(name|id))?)\W*", re.I)
+_MEASURED = re.compile(r"intens|counts|signal|\babs|(transmit|reflec)tance|%|[(\[]\D+[)\]]", re.I)
+_DATE_OR_TIME = re.compile(r"\d+[-/.:]\d+[-/.:]\d|\d\d?:\d\d")
 _WHOLE_NUMBER = re.compile(r"-?\d{1,100}")
 _LEADING_ZERO = re.compile(r"0\d")
 
@@ -29,13 +32,26 @@ class Headings:
     def __init__(self, survey: Survey) -> None:
         self.lines: list[list[str]] = []
         for line in reversed(survey.header.values()):
-            cells = _align(line, survey)
+            cells = _align(line, survey) or self._align_with_units(line, survey)
             if cells is None or (self.lines and not self._continues_with(cells, survey)):
                 break
             self.lines.insert(0, cells)
+        self.choices = self.lines  # the lines in which the user may name a column
+        if len(self.lines) == 1 and (settings := _find_settings(self.lines[0], survey)):
+            name = next((value for key, value in settings if _SAMPLE_KEY.fullmatch(key)), "")
+            is_named = name and survey.least_width == 2
+            self.lines = [["", name] + [""] * (survey.width - 2)] if is_named else []
         named = [cells for cells in self.lines if not is_units(cells)] or self.lines
         fullest = max(named, key=lambda cells: sum(map(bool, cells)), default=None)
         self.names = fullest or [""] * survey.width
+
+    def _align_with_units(self, line: str, survey: Survey) -> list[str] | None:
+        """Return names that outnumber the columns, where units show which columns were saved."""
+        cells = [unquote(cell).strip() for cell in survey.dialect.split(line)]
+        has_units = len(self.lines) == 1 and is_units(self.lines[0]) and survey.least_width > 2
+        if has_units and survey.dialect.delimiter != SPACES and len(cells) > survey.width:
+            return cells[: survey.width] if names_axis(cells[0]) else None
+        return None
 
     def _continues_with(self, cells: list[str], survey: Survey) -> bool:
         # Above two columns, every "key,value" line of a header has the right width.
@@ -60,13 +76,13 @@ class Headings:
 
     def find(self, choice: Choice, option: str) -> int:
         """Return the position of the column that the user named or numbered."""
-        return find(choice, option, self.names, *self.lines)
+        return find(choice, option, self.names, *self.choices)
 
     def find_intensities(self, choices: list[Choice] | None) -> list[int]:
         """Return the positions of the chosen columns, with spans such as "2:21" spelt out."""
         columns: list[int] = []
         for choice in choices or []:
-            if not SPANS.fullmatch(str(choice)) or any(choice in cells for cells in self.lines):
+            if not SPANS.fullmatch(str(choice)) or any(choice in cells for cells in self.choices):
                 columns.append(self.find(choice, "y_column"))
                 continue
             for start, end, step in SPAN.findall(str(choice)):
@@ -100,6 +116,25 @@ def parse_labels(cells: Sequence[str], dialect: Dialect) -> pd.Index:
 def is_units(cells: list[str]) -> bool:
     others = {cell for cell in cells[1:] if cell and not _UNIT.fullmatch(cell)}
     return len(others) <= 1 if _UNIT.fullmatch(cells[0]) else not (cells[0] or others)
+
+
+def _find_settings(last: list[str], survey: Survey) -> list[tuple[str, str]]:
+    """Return the keys and values that end the header, unless its `last` line heads the columns."""
+    settings: list[tuple[str, str]] = []
+    end = next(reversed(survey.header))
+    for number in takewhile(survey.header.__contains__, count(end, -1)):
+        line = survey.header[number].lstrip("#")
+        key, *values = (unquote(cell).strip() for cell in survey.dialect.split(line))
+        if not (key and values) or any(values[1:]):
+            break
+        settings.insert(0, (key, values[0]))
+    key, value = last[:2]
+    is_in_list = sum(bool(value) for _, value in settings) > 1
+    has_colon = key.endswith((":", "=")) and not value.endswith((":", "="))
+    could_head = names_axis(key) or _UNIT.fullmatch(key) or _MEASURED.search(f"{key} {value}")
+    # "254 nm" may name a spectrum, but then it stands right on the numbers.
+    is_value = _DATE_OR_TIME.match(value) or (value[:1].isdigit() and end + 1 < survey.first_line)
+    return settings if (is_in_list or has_colon) and (is_value or not could_head) else []
 
 
 def _spread(cells: list[str], below: list[str]) -> list[str]:

@@ -17,7 +17,12 @@ _LONGEST_QUOTED_LINES = 20
 _FIRST_BLOCK, _LARGEST_BLOCK = 1 << 17, 1 << 21
 
 _UNDECODED = re.compile("[\udc80-\udcff]")
-_CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
+_CONTROLS = "\x00-\x08\x0e-\x19"
+_CONTROL = re.compile(f"[{_CONTROLS}]")
+# Many control characters close together, other than zeros that pad a cell.
+_PACKED = re.compile(
+    f"(?<![{_CONTROLS}])(?:[{_CONTROLS}]++(?![\n\t,;])[^{_CONTROLS}]{{1,64}}+){{12}}"
+)
 _OPEN_QUOTE = re.compile(r'(?:^|[,;|\s])"(?:[^"]++|"")*+$')
 _LONG_CELL = re.compile(
     rf'(?<![^,;|\s])(?:"[^"]{{{LONGEST_CELL + 1}}}|[^,;|\s]{{{LONGEST_CELL + 1}}})'
@@ -79,6 +84,7 @@ def read_blocks(stream: TextIO, first: int, last: int | None) -> Iterator[str]:
         n_lines = block.count("\n")
         if last is not None and number + n_lines > last + 1:
             block = "\n".join(block.split("\n")[: last + 1 - number]) + "\n"
+        _refuse_binary(block)
         _check_limits(block, number)
         yield block
         number, size = number + n_lines, min(2 * size, _LARGEST_BLOCK)
@@ -109,6 +115,14 @@ def _rest_of_block(stream: TextIO, block: str) -> str:
         if len(line) > LONGEST_LINE or (is_enough and is_closed):
             break
     return "".join(lines)
+
+
+def _refuse_binary(block: str) -> None:
+    # Looking for single characters first is many times faster than the pattern.
+    if any(byte in block for byte in "\0\1\2\3") and _PACKED.search(block):
+        raise ValueError(
+            "it is a binary file with a text header, in no format that is read. Export it as text"
+        )
 
 
 def _check_limits(block: str, first: int) -> None:

@@ -1,14 +1,13 @@
 """Telling a table's header and footer from lines of data."""
 
 import re
-from itertools import groupby
+from itertools import groupby, islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _axes
 from .._axes import FEWEST_POINTS
-from .._options import Options
 from .cells import EMPTY, NUMBER, TEXT, unquote
 from .parse import StrayLine
 from .survey import Survey
@@ -17,6 +16,7 @@ from .table import BrokenLineError, Table, misfit
 # A number with a typo, but not a time or a sentence.
 _DAMAGED_NUMBER = re.compile(r"[-+]?\.?\d[^-/:\s]*|[-+]?[\d.,]+[eE]-")
 _WORD = re.compile(r'[^\W\d_]{2}|^"?[^\W\d_]\b')
+_ANY_DELIMITER = re.compile(r"[\s,;|]+")
 _DATE = re.compile(r"\d\d?\.\d\d?\.\d{4}")
 _TOTAL = re.compile(r"(grand )?totals?:?|sum", re.I)
 _NOTE = re.compile(r".*:|\S+(\s+\S+){3}")
@@ -33,37 +33,17 @@ def check_margins(table: Table, footer: list[StrayLine]) -> None:
     others = survey.header | {stray.offset: stray.line for stray in footer}
     if (number := _find_other_table(others, table)) is not None:
         raise BrokenLineError(number, "it starts a table of another width")
-    for number, line in list(survey.header.items())[-3:]:
+    for number, line in list(survey.header.items())[:-4:-1]:
         if _starts_table(number, line, table):
             raise misfit_above(number, survey)
-
-
-def check_wrapping(table: Table, footer: list[StrayLine], options: Options) -> None:
-    """Flag a table that is really one spectrum, wrapped with several points on each line."""
-    values = table.values[:4096, : table.survey.least_width]
-    (count, width), dialect = values.shape, table.survey.dialect
-    if table.text or count < 8 or width < 4 or options.y_columns:
-        return
-    # In a wrapped spectrum, each line starts near the value at which the line above ended.
-    # Noise can hide that, so the header and the footer are used as evidence too.
-    onward, down = (np.abs(values[1:, 1] - values[:-1, i]).mean() for i in (-1, 1))
-    is_wrapped = max(onward, np.abs(np.diff(values[:, 1:])).mean()) < 0.6 * down
-    above = dialect.kinds(next(reversed(table.survey.header.values()), ""))
-    is_bare = 4 < width < FEWEST_POINTS <= count and len(above.rstrip(EMPTY)) != width
-    is_alike = _is_among(values[0], values[1:, :1]) and not _axes.is_mostly_ordered(values[:, 0])
-    if is_bare and is_alike and options.layout != "columns":
-        is_cut = any(TEXT not in dialect.kinds(stray.line) for stray in footer[:1])
-        is_wrapped |= onward < 0.7 * down or is_cut or above.count(NUMBER) > 2
-    if is_wrapped:
-        doubt = "it seems to be one spectrum, wrapped over several points a line"
-        if options.layout == "auto":
-            raise ValueError(f"{doubt}, which is not read. Export it with a line for each point")
-        options.warn(f"{doubt}. If so, it was cut into pieces")
+        if _is_axis_line(line, survey):  # No spectrum stands above its axis.
+            break
 
 
 def misfit_above(number: int, survey: Survey) -> BrokenLineError:
     line, reason = survey.header[number], "it looks like data, but does not match the lines below"
-    remedy = f"start below it with lines=({survey.first_line}, None)"
+    below = next((n for n in survey.header if n > number), survey.first_line)
+    remedy = f"start below it with lines=({below}, None)"
     return misfit(StrayLine(number, line, reason), survey, remedy)
 
 
@@ -88,11 +68,32 @@ def _find_other_table(lines: dict[int, str], table: Table) -> int | None:
     """Return the first line of numbers in the margins, if they are too many to be settings."""
     kinds = {n: table.survey.dialect.kinds(line).rstrip(EMPTY) for n, line in lines.items()}
     numeric = [number for number in kinds if kinds[number].startswith(NUMBER * 2)]
-    if len(numeric) > max(2, len(table) // 4):
+    # Beside a few long lines, a few short ones are no table.
+    strays = (number for number in numeric if not _is_axis_line(lines[number], table.survey))
+    n_values = sum(kinds[number].count(NUMBER) for number in islice(strays, FEWEST_POINTS))
+    is_large = len(numeric) >= FEWEST_POINTS or n_values > table.values.size // 4
+    if is_large and len(numeric) > max(2, len(table) // 4):
         return numeric[0]
     most = 2 if table.survey.least_width == 1 else max(FEWEST_POINTS, table.values.size // 4)
     runs = (list(run) for kind, run in groupby(kinds, kinds.get) if kind == NUMBER)
     return next((run[0] for run in runs if len(run) > most), None)
+
+
+def _is_axis_line(line: str, survey: Survey) -> bool:
+    values = survey.dialect.values(survey.dialect.split(line))
+    is_long = np.count_nonzero(~np.isnan(values)) >= max(8, survey.least_width / 2)
+    return bool(is_long) and _axes.is_axis(values[1:])
+
+
+def _is_damaged_point(line: str, nearby: Table) -> bool:
+    """Tell whether a line holds the point before those `nearby`, whatever its delimiters."""
+    first, *others = _ANY_DELIMITER.split(line.strip(' "')[:1000])
+    if not (others and _DAMAGED_NUMBER.fullmatch(first)) or nearby.survey.least_width == 1:
+        return False
+    if sum(map(bool, map(_WORD.search, others))) > len(others) / 2:
+        return False
+    # A comma after the first digits may be a delimiter or a decimal mark.
+    return any(_axes.leads_into(text, nearby.numbers(0)) for text in (first, line))
 
 
 def _ends_table(line: str, table: Table) -> bool:
@@ -105,7 +106,8 @@ def _ends_table(line: str, table: Table) -> bool:
         return NUMBER in kinds and not first_cell.endswith((":", "="))
     if _DAMAGED_NUMBER.fullmatch(first_cell):
         return not _DATE.match(first_cell)
-    return _is_worded_point(line, table.take(slice(None, -FEWEST_POINTS, -1)))
+    bottom = table.take(slice(None, -FEWEST_POINTS, -1))
+    return _is_damaged_point(line, bottom) or _is_worded_point(line, bottom)
 
 
 def _has_late_label(footer: list[StrayLine], table: Table) -> bool:
@@ -129,13 +131,15 @@ def _starts_table(number: int, line: str, table: Table) -> bool:
     is_adjacent = number == next(reversed(survey.header))
     if value is not None:
         if survey.least_width == 1:
-            return len(kinds) == survey.width and _is_among(np.array([value]), top.values[:, :1])
+            return len(kinds) == survey.width and is_among(np.array([value]), top.values[:, :1])
         if not is_adjacent and kinds.count(NUMBER) == 1:
             return False
         values = dialect.values(dialect.split(line))
         is_even = len(values) >= 8 and _axes.is_evenly_spaced(values, 7)
         is_next = _axes.leads_into(str(value), column)
         return list(column[:2]) == [value] * 2 or (is_next and not is_even)
+    if is_adjacent and _is_damaged_point(line, top):
+        return True
     if kinds.count(NUMBER) != survey.least_width - 1 or _axes.names_spectral_axis(cell):
         return False
     if _DAMAGED_NUMBER.fullmatch(unquote(cell)) or _is_worded_point(line, top):
@@ -161,9 +165,9 @@ def _is_worded_point(line: str, nearby: Table) -> bool:
 def _has_like_intensities(line: str, nearby: Table) -> bool:
     dialect, width = nearby.survey.dialect, nearby.survey.least_width
     values, rows = dialect.values(dialect.split(line)[1:width]), nearby.values[:, 1:width]
-    return 0 < len(values) == width - 1 and _is_among(values, rows) and not _axes.is_counter(values)
+    return 0 < len(values) == width - 1 and is_among(values, rows) and not _axes.is_counter(values)
 
 
-def _is_among(values: NDArray[np.float64], rows: NDArray[np.float64]) -> bool:
+def is_among(values: NDArray[np.float64], rows: NDArray[np.float64]) -> bool:
     low, high = np.fmin.reduce(rows), np.fmax.reduce(rows)
     return bool(np.all((2 * low - high <= values) & (values <= 2 * high - low)))

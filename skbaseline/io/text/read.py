@@ -13,15 +13,19 @@ from .._options import Options
 from .cells import NUMBER, TEXT, Dialect, unquote
 from .layout import arrange
 from .lines import BYTE_ORDER_MARK, decode_leftovers, read_blocks
-from .margins import check_margins, check_wrapping, without_notes
+from .margins import check_margins, without_notes
 from .other_tables import offer_tables
 from .parse import parse_blocks
 from .stated_axis import read_stated_axis
 from .survey import Survey, survey_table
 from .table import BrokenLineError, Table, assemble
+from .wrapped import read_wrapped
 
 # The settings in a header that give the axis' unit, the title and the measured quantity.
-_SETTINGS = r"x.?units?|axisunit.1.", "title", r"y.?units?|[\w ]*mode|ordinate[\w ]*"
+_AXIS_UNIT, _TITLE = r"x.?units?|axisunit.1.", "title"
+_QUANTITY = r"y.?units?|ordinate[\w ]*|(?:y|y.axis|data|display|photometric|processing).?mode"
+# A mode of measuring may be the quantity, but "transmission" and "reflection" are geometries.
+_MODE = r"(?:measur\w+.)?mode(?!.*(?:transmiss|reflect)ion)"
 
 
 def read_text(stream: TextIO, options: Options, dialect: Dialect | None = None) -> pd.DataFrame:
@@ -40,15 +44,21 @@ def read_text(stream: TextIO, options: Options, dialect: Dialect | None = None) 
         raise
     _warn_of_code_page(spectra.index, table, options)
     header = decode_leftovers("\n".join(line[:200] for line in survey.header.values()))
-    found = (re.findall(rf'(?im)^[#" ]*(?:{n})[" ]*[:=,;\t](.*)', header) for n in _SETTINGS)
-    return annotate(spectra, *(" ".join(values).strip('",;\t ') for values in found))
+    quantity = _setting(_QUANTITY, header) or _setting(_MODE, header)
+    return annotate(spectra, _setting(_AXIS_UNIT, header), _setting(_TITLE, header), quantity)
+
+
+def _setting(key: str, header: str) -> str:
+    values = re.findall(rf'(?im)^[#" ]*(?:{key})[" ]*[:=,;\t](.*)', header)
+    return " ".join(values).strip('",;\t ')
 
 
 def _read_table(
     blocks: Iterator[str], survey: Survey, options: Options
 ) -> tuple[Table, pd.DataFrame]:
     table, footer = assemble(parse_blocks(blocks, survey), survey)
-    check_wrapping(table, footer, options)
+    if (spectra := read_wrapped(table, footer, options)) is not None:
+        return table, spectra
     check_margins(table, footer)
     return table, arrange(without_notes(table), options)
 

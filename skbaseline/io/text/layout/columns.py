@@ -14,7 +14,14 @@ from ..._options import Options
 from ..cells import unquote
 from ..headings import is_units, parse_labels
 from ..table import Table
-from .doubts import doubt_short_columns, doubt_unplaced, question_quantities, without_empty_columns
+from .doubts import (
+    doubt_short_columns,
+    doubt_unplaced,
+    lack_of_intensities,
+    named_empty_columns,
+    question_quantities,
+    without_empty_columns,
+)
 
 _LAST_AXIS_COLUMN = 10_000
 _ROW_NUMBER_NAME = re.compile(r"|index|row|no\.?|nr\.?|n|point|unnamed: 0", re.I)
@@ -89,6 +96,10 @@ def _is_label(table: Table, column: int) -> bool:
     return is_constant(table.values[:, column]) and not np.isnan(table.values[0, column])
 
 
+def _is_coordinate(table: Table, column: int) -> bool:
+    return is_constant(values := table.numbers(column)) or _axes.is_evenly_spaced(values)
+
+
 def _names_positions(title: str, names: Callable[[str], bool] = _axes.names_axis) -> bool:
     # "10 ppm" and "Raman counts" name intensities.
     return names(title) and not re.search(r"\d\d|^\d|intens|count", title, re.I)
@@ -138,8 +149,9 @@ def _intensities(
     ]
     numeric = [column for column in rest if not table.holds_text(column)]
     spectra = sorted(misspelt + without_empty_columns(table, numeric, options))
-    if not spectra:
-        raise ValueError("it has an axis, but no column of intensities")
+    may_be_coordinates = not misspelt and named_empty_columns(table)
+    if not spectra or (may_be_coordinates and all(_is_coordinate(table, i) for i in spectra)):
+        raise lack_of_intensities(table, [])
     if len(spectra) > 1:
         if any(i > spectra[0] and not _are_equal(table, i, x) for i in axes):
             raise ValueError(table.head.ask(spectra, "intensity on this axis", "y_column"))

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ..._axes import FEWEST_POINTS, is_constant, is_counter, names_axis
 from ..._options import Options, offer_columns, shortlist
+from ..headings import is_units
 from ..table import Table
 from .quantities import (
     are_different_quantities,
@@ -37,6 +38,21 @@ def without_empty_columns(table: Table, columns: list[int], options: Options) ->
             f"To keep it as a missing spectrum, say {offer_columns(sorted(filled + named))}"
         )
     return filled
+
+
+def lack_of_intensities(table: Table, others: list[int]) -> ValueError:
+    """Return the error for a table whose `others`, beside the axis, look like coordinates."""
+    fault = "it has an axis, but no column of intensities"
+    if empty := named_empty_columns(table):
+        return ValueError(f"{fault}: {table.head.subject(empty)} holds no values")
+    if others:
+        fault += f". If {table.head.subject(others)} is no coordinate, say {offer_columns(others)}"
+    return ValueError(fault)
+
+
+def named_empty_columns(table: Table) -> list[int]:
+    named = (i for i, name in enumerate(table.head.names) if name and not is_caption(name))
+    return [i for i in named if table.is_empty(i) and not table.holds_text(i)]
 
 
 def _are_numbered(names: list[str]) -> bool:
@@ -111,7 +127,7 @@ def question_quantities(table: Table, x: int, spectra: list[int], options: Optio
     if companions and others:
         doubt = f"{head.subject(companions)} may be {_COMPANIONS}"
         doubt += f", which {offer_columns(others)} leaves out"
-    elif not any(titles) and (number := _find_loose_headings(table)):
+    elif all(map(is_units, head.lines)) and (number := _find_loose_headings(table)):
         doubt = f"line {number} names {_COMPANIONS}, so choose the spectra with y_column=NUMBER"
 
     # "Reference 2" may well be a sample.
@@ -150,10 +166,11 @@ def _find_errors(table: Table, columns: list[int]) -> list[int]:
 
 
 def _find_loose_headings(table: Table) -> int | None:
-    """Return the line above the table if it names a deviation or dark but fits no columns."""
-    for number, line in list(table.survey.header.items())[-1:]:
+    """Return the line above the units if it names a deviation or dark but fits no columns."""
+    for number, line in list(table.survey.header.items())[::-1][len(table.head.lines) :][:1]:
         is_heading = names_axis(line) and ":" not in line and "=" not in line
-        if is_heading and (names_deviation(line) or find_companions(line.split()[:100])):
+        words = re.split(r"[\s,;|]+", line)[:100]
+        if is_heading and (names_deviation(line) or find_companions(words)):
             return number
     return None
 

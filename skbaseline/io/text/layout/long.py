@@ -10,7 +10,7 @@ from ..._options import Options
 from ..cells import unquote
 from ..table import Table
 from .columns import numbers_rows
-from .doubts import doubt_spectra
+from .doubts import doubt_spectra, lack_of_intensities
 
 _MOST_COLUMNS = 32
 
@@ -74,9 +74,10 @@ def read_long(table: Table, x: int, chosen: list[int], options: Options) -> pd.D
         varying = [column for column in numeric if column not in keys]
         # A column that is the same in every spectrum is the axis in other units.
         distinct = [column for column in varying if not _repeats(table, column, length)]
-        candidates = distinct or varying or numeric[-1:]
-    if not candidates:
-        raise ValueError("it has an axis, but no column of intensities")
+        unlike_axis = [i for i in varying if not _axes.is_evenly_spaced(table.numbers(i)[:length])]
+        candidates = distinct or unlike_axis
+        if not candidates:
+            raise lack_of_intensities(table, [i for i in numeric if i > x][-1:])
     if x in candidates:
         raise ValueError(f"column {table.head.describe([x])} is both the axis and the intensity")
     if len(candidates) > 1:

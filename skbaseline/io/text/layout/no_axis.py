@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ... import _axes
 from ..._axes import FEWEST_POINTS
 from ..._frames import Level, label_spectra
-from ..._options import Options, offer_columns
+from ..._options import GIVE_X_RANGE, Options, offer_columns
 from ..headings import parse_labels
 from ..margins import misfit_above
 from ..table import Table
@@ -55,9 +55,10 @@ def read_without_axis(table: Table, chosen: list[int], options: Options) -> pd.D
         raise ValueError(f"without an axis, its spectra could run either way. Say {advice}")
     turn = _axes.first_turn(table.numbers(numeric[0]))
     where = "" if turn is None else f" (the column turns back at line {table.line_numbers[turn]})"
+    numbering = "" if options.x_range else f" Unless you {GIVE_X_RANGE}, the points count from 0."
     raise ValueError(
         f"it has no axis: neither its first line nor its first column rises or falls "
-        f"throughout{where}. To number the points from 0, say {advice}. If a column is the axis "
+        f"throughout{where}. Say {advice}.{numbering} If a column is the axis "
         f"after all, choose it with x_column=NAME from {table.head.describe(numeric)}"
     )
 
@@ -89,13 +90,13 @@ def advise_rows(table: Table) -> str:
 
 def _read_single_column(table: Table, options: Options) -> pd.DataFrame:
     values, header = table.values[:, 0], "\n".join(table.survey.header.values())
-    is_confirmed = options.layout == "columns" or not options.has_axis
+    is_confirmed = options.layout == "columns" or not options.has_axis or options.x_range
     # Numbers in the header may describe an axis, which the user may expect to be read.
     if not is_confirmed and (re.search(r"\d", header) or _axes.is_ordered(values)):
         raise ValueError(
             f"lines {table.line_numbers[0]} to {table.line_numbers[-1]} are a single column with "
-            "no axis, and none is taken from a header. To number the points from 0, say "
-            'layout="columns"'
+            f"no axis. If the spectrum is evenly spaced, {GIVE_X_RANGE}. To number the points "
+            'from 0, say layout="columns"'
         )
     _refuse_gaps(table)
     if options.has_axis and _axes.has_detached_start(values[:48], 7):
