@@ -117,6 +117,13 @@ def test_an_array_too_large_for_memory_is_not_called_damaged(run, monkeypatch):
     assert (status, errors) == (1, ["skbaseline: error: large.npy: It does not fit in memory"])
 
 
+def test_running_out_of_memory_in_a_fit_is_explained(run, monkeypatch):
+    monkeypatch.setattr(ArPLS, "fit", lambda *_: np.empty(2**58))
+    status, _, (error,) = run("correct a.txt -o out.csv")
+    assert status == 1
+    assert "a.txt: there is not enough memory" in error
+
+
 def test_folder_takes_different_axes_and_equal_names(run):
     Path("day2").mkdir()
     save("day2/a.txt", AXIS[::-1] ** 3, X[2])
@@ -161,6 +168,8 @@ def test_range_outside_one_axis_spares_the_other_files(run):
         ("a.txt -o out.csv --tol 0,01", 2, "has a comma"),
         ("a.txt -o out.csv --exclude 5-9", 2, "not a range"),
         ("a.txt -o out.csv --lines 0:5", 2, "not a range of lines"),
+        ("a.txt -o out.csv --x-range 5", 2, "not two positions"),
+        ("a.txt -o out.csv --blank no,such.txt", 1, "no,such.txt: No such file"),
         ("a.txt", 2, "-o"),
     ],
 )

@@ -1,5 +1,6 @@
 """What a run may replace, and what it makes of earlier outputs."""
 
+import gzip
 import re
 import shlex
 from pathlib import Path
@@ -68,6 +69,99 @@ def test_a_run_can_be_repeated_over_its_outputs(run, layout, folder):
     assert run(f"correct runs -o {folder} --lam 1e5")[0] == 0
     assert sorted(path.name for path in Path(folder).glob("*.csv")) == ["a.csv", "b.csv", "c.csv"]
     assert_array_equal(read_spectra(f"{folder}b.csv"), CORRECTED[1:2])
+
+
+MEASURED = {
+    "a spectrum": b"400,1\n401,5\n402,2\n",
+    "ambiguous": b"nm,Dark,Raw\n400,1,7\n401,5,3\n402,2,9\n",
+    "damaged": b"400,1\n401,x\n402,2\n403,1\n404,7\n",
+    "binary": bytes(range(256)),
+    "markup": b"<scan>" + b"".join(b"<y>%d</y>" % i for i in range(99)) + b"</scan>",
+}
+
+
+@pytest.mark.parametrize("kind", MEASURED)
+@pytest.mark.parametrize("outputs", ["-o old.txt", "-o new.csv --baseline old.txt"])
+def test_a_named_file_with_measurements_is_spared(run, outputs, kind):
+    Path("old.txt").write_bytes(MEASURED[kind])
+    status, _, (error,) = run(f"correct runs {outputs} --lam 1e5")
+    assert status == 1
+    assert "--overwrite" in error
+    assert ("--blank" in error) == ("--baseline" in outputs)
+    assert Path("old.txt").read_bytes() == MEASURED[kind]
+    assert not Path("new.csv").exists()
+    for option in ("--overwrite", ""):
+        assert run(f"correct runs {outputs} --lam 1e5 {option}")[::2] == (0, [])
+    assert read_spectra("old.txt").shape == (2, 120)
+
+
+@pytest.mark.parametrize("outputs", ["-o out/", "-o all.csv --baseline out/"])
+def test_replacing_a_different_result_in_a_folder_is_told(run, outputs):
+    Path("day2").mkdir()
+    np.savetxt("day2/a.txt", np.c_[AXIS, X[2]])
+    for _ in range(2):
+        assert "replaced" not in run(f"correct runs {outputs} --lam 1e5")[1]
+    status, output, _ = run(f"correct day2 {outputs} --lam 1e5")
+    assert status == 0
+    assert re.findall(r"out.(.*): replaced an earlier result", output) == ["a.csv"]
+
+
+@pytest.mark.parametrize(
+    ("content", "names"),
+    [(bytes(range(256)), ["a.csv"]), (b"1,5\n2,3\n3,9\n", ["a.raw.csv", "a.txt.csv"])],
+    ids=["unread", "read"],
+)
+def test_a_twin_renames_no_other_output(run, content, names):
+    Path("runs/a.raw").write_bytes(content)
+    run("correct runs -o out/ --lam 1e5")
+    assert sorted(path.name for path in Path("out").iterdir()) == [*names, "b.csv"]
+
+
+@pytest.mark.parametrize("suffix", [".txt.gz", ".csv.gz", ".TXT.GZ"])
+def test_a_run_on_gzipped_files_can_be_repeated(run, suffix):
+    for path in list(Path("runs").iterdir()):
+        path.with_suffix(suffix).write_bytes(gzip.compress(path.read_bytes()))
+        path.unlink()
+    assert [run(f"correct runs -o runs/ --lam {lam}")[0] for lam in (10, 1e5)] == [0, 0]
+    (result,) = (path for path in Path("runs").glob("b*.csv"))
+    assert_array_equal(read_spectra(result), CORRECTED[1:2])
+
+
+@pytest.mark.parametrize("outputs", ["-o -", "-o /dev/stdout", "-o - --baseline base/ --despike"])
+def test_a_dash_is_standard_output_with_nothing_else_in_it(run, outputs):
+    status, output, notes = run(f"correct runs {outputs} --lam 1e5")
+    assert status == 0
+    assert "corrected 2 spectra" in notes[-1]
+    assert not Path("-").exists()
+    Path("piped.csv").write_bytes(output.encode())
+    assert_array_equal(read_spectra("piped.csv"), CORRECTED[:2])
+    assert "is another output" in run("correct runs -o - --baseline -")[2][0]
+
+
+def test_a_name_that_may_mean_a_folder_is_pointed_out(run):
+    status, _, (warning,) = run("correct runs -o results --lam 1e5")
+    assert status == 0
+    assert warning.endswith("results/")
+    assert_array_equal(read_spectra("results"), CORRECTED[:2])
+
+
+@pytest.mark.parametrize("name", ["solvent.txt", "NaCl_0,9.txt", "1.0"])
+def test_a_blank_among_the_inputs_is_no_sample(run, name, monkeypatch):
+    monkeypatch.chdir("runs")
+    np.savetxt(name, np.c_[AXIS, X[2] - PEAK])
+    status, _, notes = run(f"correct . --blank {name} -o ../out.csv")
+    assert status == 0
+    assert f"skipped {name}: it is the blank" in notes[0]
+    assert read_spectra("../out.csv").index.tolist() == ["a.txt", "b.txt"]
+    assert "warning" in run(f"correct * --blank {name} -o ../out.csv")[2][0]
+
+
+def test_the_advised_range_reaches_the_inputs_and_the_blank(run):
+    np.savetxt("scan.x00", X[0], header="FirstAngle, 400", comments="")
+    np.savetxt("blank.txt", X[2] - PEAK)
+    assert "--x-range FIRST:LAST" in run("correct scan.x00 -o out.csv")[2][0]
+    assert run("correct scan.x00 -o out.csv --x-range -9:110 --blank blank.txt")[0] == 0
+    assert_array_equal(read_spectra("out.csv").columns, AXIS - 409)
 
 
 def test_an_output_of_the_first_releases_is_replaced(run):

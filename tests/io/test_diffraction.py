@@ -169,3 +169,23 @@ def test_xrdml_past_its_limits(read, monkeypatch, limit, size):
     monkeypatch.setattr(xrdml, limit, size)
     with pytest.raises(ValueError, match=f"limit of {size} "):
         read(document(scan(COUNTS[0])))
+
+
+def test_a_map_is_advised_the_axis_that_its_scans_share(read):
+    positions = (
+        '<positions axis="{}"><startPosition>{}</startPosition><endPosition>{}</endPosition>'
+        "</positions>"
+    )
+    scans = "".join(
+        '<scan scanAxis="Omega-2Theta"><dataPoints>'
+        + positions.format("2Theta", 70, 72)
+        + positions.format("Omega", 16 + i, 17 + i)
+        + f"<counts>{i} 5 7</counts></dataPoints></scan>"
+        for i in range(2)
+    )
+    text = f"<xrdMeasurements>{scans}</xrdMeasurements>"
+    with pytest.raises(ValueError, match='x_column="2Theta"'):
+        read(text)
+    spectra = read(text, x_column="2Theta")
+    assert (spectra.columns.tolist(), spectra.iloc[:, 0].tolist()) == ([70, 71, 72], [0, 1])
+    assert read(text, y_column="scan 2").columns.tolist() == [17, 17.5, 18]

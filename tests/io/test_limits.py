@@ -1,5 +1,6 @@
 """Sizes that real files reach are read; past the limits, the error names them."""
 
+import gzip
 import tracemalloc
 
 import numpy as np
@@ -53,6 +54,23 @@ def test_limits_are_named_without_much_memory(tmp_path, start, piece, count, mes
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert peak < 200e6
+
+
+XRDML = (
+    '<xrdMeasurements><scan><dataPoints><positions axis="2Theta"><startPosition>20</startPosition>'
+    "<endPosition>40</endPosition></positions><counts>{}</counts></dataPoints></scan>"
+    "</xrdMeasurements>"
+)
+
+
+@pytest.mark.parametrize(
+    ("form", "piece", "limit"), [(XRDML, "10 12 ", "values"), ("{}", "10\n12\n", "points")]
+)
+def test_a_small_gzipped_file_cannot_hold_an_endless_spectrum(read, form, piece, limit):
+    text = form.format(piece * 600_000)
+    with pytest.raises(ValueError, match=rf"limit of 1,0\d\d,\d+ {limit}.*Unpack it first"):
+        read(gzip.compress(text.encode()))
+    assert read(text).shape == (1, 1_200_000)
 
 
 def test_our_own_files_have_no_limits(tmp_path):

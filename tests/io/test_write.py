@@ -177,3 +177,17 @@ def test_own_file_that_was_cut_short_is_told(path):
     path.write_bytes(content[:-7] + b"\n")
     with pytest.raises(ValueError, match="line 3"):
         read_spectra(path)
+
+
+@pytest.mark.parametrize(
+    ("name", "heading", "attrs"),
+    [(None, "Shift (1/cm) \\ ", {"axis_name": "Shift (1/cm)"}), ("sample", "sample", {})],
+)
+def test_rows_keep_the_name_of_the_axis_if_the_corner_is_free(tmp_path, name, heading, attrs):
+    spectra = pd.DataFrame([[1.0, 2.0]], pd.Index(["oak"], name=name), [3.0, 4.0])
+    spectra.attrs["axis_name"] = "Shift (1/cm)"
+    write_spectra(spectra, tmp_path / "a.csv")
+    found = read_spectra(tmp_path / "a.csv")
+    pd.testing.assert_frame_equal(found, spectra)
+    assert found.attrs == attrs
+    assert pd.read_csv(tmp_path / "a.csv").columns[0] == heading

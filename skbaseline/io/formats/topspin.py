@@ -1,6 +1,7 @@
 """The text that Bruker's TopSpin exports: a value on each line, under limits in comments."""
 
 import re
+from contextlib import suppress
 from typing import BinaryIO, TextIO
 
 import numpy as np
@@ -27,9 +28,16 @@ def read_topspin(raw: BinaryIO, options: Options) -> pd.DataFrame:
     with open_text(raw, options.encoding) as stream:
         header = next(read_blocks(stream, 1, None))
         limits, size, rows = (pattern.search(header) for pattern in (_LIMITS, _SIZE, _ROWS))
-        if not limits or options.lines != (1, None) or (values := _values(stream, options)) is None:
-            # The limits are not those of the chosen lines, or the file was edited.
+        if not limits or options.lines != (1, None) or options.chooses_columns:
             return read_text(stream, options)
+        try:
+            values = _values(stream, options.decimal or ".")
+        except ValueError as error:
+            with suppress(ValueError):  # An axis may have been added to it.
+                return read_text(stream, options)
+            raise ValueError(
+                f"it is TopSpin text with other than one real number a line ({str(error)[:80]})"
+            ) from None
     n_rows, count = int(rows[1]) if rows else 1, int(size[1]) if size else len(values)
     if len(values) != n_rows * count:
         raise ValueError(
@@ -43,14 +51,10 @@ def read_topspin(raw: BinaryIO, options: Options) -> pd.DataFrame:
     return label_spectra(values.reshape(n_rows, count), axis, axis_name=limits[2])
 
 
-def _values(stream: TextIO, options: Options) -> NDArray[np.float64] | None:
-    """Return None unless each line is a comment or one number."""
-    parts, mark = [], options.decimal or "."
+def _values(stream: TextIO, decimal: str) -> NDArray[np.float64]:
+    parts = []
     for block in read_blocks(stream, 1, None):
         lines = (line.strip(f'{BYTE_ORDER_MARK} \t",;') for line in block.split("\n"))
-        cells = [line.replace(mark, ".") for line in lines if line and line[0] != "#"]
-        try:
-            parts.append(np.array(cells, dtype=np.float64))
-        except ValueError:
-            return None
+        cells = [line.replace(decimal, ".") for line in lines if line and line[0] != "#"]
+        parts.append(np.array(cells, dtype=np.float64))
     return np.concatenate(parts)

@@ -16,7 +16,8 @@ from .table import BrokenLineError, Table, misfit
 # A number with a typo, but not a time or a sentence.
 _DAMAGED_NUMBER = re.compile(r"[-+]?\.?\d[^-/:\s]*|[-+]?[\d.,]+[eE]-")
 _WORD = re.compile(r'[^\W\d_]{2}|^"?[^\W\d_]\b')
-_ANY_DELIMITER = re.compile(r"[\s,;|]+")
+_BARE_NUMBERS = re.compile(r'(?:(?<!\d)[-+]?[\d.]++(?:[eE][-+]?\d++)?|[\s,;|"])++')
+_NUMERAL = re.compile(r"-?\d++(?:\.\d*+)?(?:[eE][-+]?\d++)?")
 _DATE = re.compile(r"\d\d?\.\d\d?\.\d{4}")
 _TOTAL = re.compile(r"(grand )?totals?:?|sum", re.I)
 _NOTE = re.compile(r".*:|\S+(\s+\S+){3}")
@@ -86,14 +87,22 @@ def _is_axis_line(line: str, survey: Survey) -> bool:
 
 
 def _is_damaged_point(line: str, nearby: Table) -> bool:
-    """Tell whether a line holds the point before those `nearby`, whatever its delimiters."""
-    first, *others = _ANY_DELIMITER.split(line.strip(' "')[:1000])
-    if not (others and _DAMAGED_NUMBER.fullmatch(first)) or nearby.survey.least_width == 1:
+    """Tell whether a line holds the point before those `nearby`, whatever parts its numbers."""
+    dialect, width, axis = nearby.survey.dialect, nearby.survey.least_width, nearby.numbers(0)
+    if width == 1 or len(axis) < 2:
         return False
-    if sum(map(bool, map(_WORD.search, others))) > len(others) / 2:
-        return False
-    # A comma after the first digits may be a delimiter or a decimal mark.
-    return any(_axes.leads_into(text, nearby.numbers(0)) for text in (first, line))
+    text = line.replace(dialect.decimal, ".")
+    is_bare = dialect.kinds(line)[0] == TEXT and _BARE_NUMBERS.fullmatch(line)
+    if is_bare and _axes.leads_into(text, axis):
+        return True
+    # The delimiter after the position may be lost, or have become the decimal mark.
+    parted = re.sub(rf"^({re.escape(f'{2 * axis[0] - axis[1]:.8g}')})\.?", r"\1 ", text)
+    for numerals in (_NUMERAL.findall(spelling)[-width:] for spelling in (text, parted, line)):
+        if len(numerals) == width and _axes.leads_into(numerals[0], axis):
+            values = np.array(numerals[1:], dtype=np.float64)
+            if is_among(values, nearby.values[:, 1:width]) and not _axes.is_counter(values):
+                return True
+    return False
 
 
 def _ends_table(line: str, table: Table) -> bool:
@@ -101,6 +110,8 @@ def _ends_table(line: str, table: Table) -> bool:
     kinds = survey.dialect.kinds(line)
     if kinds[0] == NUMBER:
         return True
+    if len(kinds) == 1 and len(_NUMERAL.findall(line)) >= survey.least_width - 1 >= FEWEST_POINTS:
+        return True  # a spectrum with another delimiter
     first_cell = unquote(survey.dialect.split(line)[0])
     if 0 in survey.text_columns:
         return NUMBER in kinds and not first_cell.endswith((":", "="))
@@ -129,6 +140,8 @@ def _starts_table(number: int, line: str, table: Table) -> bool:
     top = table.take(slice(FEWEST_POINTS))
     value, column = survey.dialect.number(cell), top.numbers(0)
     is_adjacent = number == next(reversed(survey.header))
+    if is_adjacent and _is_damaged_point(line, top):
+        return True
     if value is not None:
         if survey.least_width == 1:
             return len(kinds) == survey.width and is_among(np.array([value]), top.values[:, :1])
@@ -138,8 +151,6 @@ def _starts_table(number: int, line: str, table: Table) -> bool:
         is_even = len(values) >= 8 and _axes.is_evenly_spaced(values, 7)
         is_next = _axes.leads_into(str(value), column)
         return list(column[:2]) == [value] * 2 or (is_next and not is_even)
-    if is_adjacent and _is_damaged_point(line, top):
-        return True
     if kinds.count(NUMBER) != survey.least_width - 1 or _axes.names_spectral_axis(cell):
         return False
     if _DAMAGED_NUMBER.fullmatch(unquote(cell)) or _is_worded_point(line, top):

@@ -203,9 +203,17 @@ class _Surveyor:
         labels = [i for i, kind in enumerate(kinds[: len(below)]) if kind != NUMBER]
         if labels and all(cells[i] == below[i] for i in labels) and kinds.count(NUMBER) < 5:
             return False
+        if kinds.count(NUMBER) < 5 and self._starts_even_column(row):
+            return False
         if kinds[0] == TEXT and _axes.names_spectral_axis(cells[0]) and kinds.count(NUMBER) > 2:
             return True
         return not (row and self._heads_columns(self.kinds[row - 1]))
+
+    def _starts_even_column(self, row: int) -> bool:
+        """Tell whether a line holds the first position of an axis that runs down a column."""
+        lines = map(self.dialect.split, self.lines[row : row + FEWEST_POINTS])
+        columns = list(zip(*lines, strict=False))[1:]
+        return any(_axes.is_even_scale(self.dialect.values(list(cells))) for cells in columns)
 
     def _is_one_of_headings(self, row: int) -> bool:
         """Tell whether more lines with a name and a few values follow, and then a long axis."""
