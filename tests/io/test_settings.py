@@ -103,10 +103,27 @@ def test_a_last_spectrum_with_another_delimiter_is_not_skipped(read):
         read(lines([["id", *AXIS], ["a", *X[0]], ["b", *X[1]]]) + lines([["c", *X[2]]], ";"))
 
 
-def test_a_typo_does_not_make_the_first_line_of_a_map_its_axis(read):
-    text = lines((i, x, y) for i in range(2) for x, y in zip(AXIS, X[i], strict=True))
-    with pytest.raises(ValueError, match=r"line \d+: "):
-        read("x" + text)
+@pytest.mark.parametrize("header", ["", "X,Y,Wave,Intensity\n"])
+def test_a_typo_does_not_make_the_first_line_of_a_map_its_axis(read, header):
+    text = lines((i, 2, x, y) for i in range(2) for x, y in zip(AXIS, X[i], strict=True))
+    with pytest.raises(ValueError, match=r"line \d: it looks like data"):
+        read(f"{header}about {text}")
+
+
+@pytest.mark.parametrize("options", [{}, {"x_range": (1, 2)}])
+def test_an_axis_alone_is_no_spectrum(read, options):
+    with pytest.raises(ValueError, match="an axis, but no column of intensities"):
+        read("Wavelength,oak\n" + lines(zip(AXIS), end=","), **options)
+
+
+def test_totals_that_take_in_the_axis_are_no_spectrum(read):
+    rows = [["id", *AXIS], ["a", *X[0]], ["b", *X[1]], ["Total", *(AXIS + X[0] + X[1])]]
+    assert_array_equal(read(lines(rows)), X[:2])
+
+
+def test_settings_do_not_add_to_the_name_of_the_axis(read):
+    spectra = read("Labels,oak,ash\nXaxis,nm,nm\nYaxis,cps,cps\n" + columns(2))
+    assert "Yaxis" not in spectra.attrs["axis_name"]
 
 
 @pytest.mark.parametrize("corner", ["Time-WL", ""])

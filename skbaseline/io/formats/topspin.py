@@ -15,9 +15,9 @@ from ..text.read import read_text
 
 _NUMBER = r"([-+]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?)"
 # In a 2D file, F2 runs along each row.
-_LIMITS = re.compile(rf"# *(?:F2)?LEFT *= *{_NUMBER} *(\w*)\W*(?:F2)?RIGHT *= *{_NUMBER}")
-_SIZE = re.compile(r"# *(?:SIZE|NCOLS) *= *(\d{1,9})")
-_ROWS = re.compile(r"# *NROWS *= *(\d{1,9})")
+_LIMITS = re.compile(rf"#\s*(?:F2)?LEFT\s*=\s*{_NUMBER}\s*(\w*)\W*(?:F2)?RIGHT\s*=\s*{_NUMBER}")
+_SIZE = re.compile(r"#\s*(?:SIZE|NCOLS)\s*=\s*(\d{1,9})")
+_ROWS = re.compile(r"#\s*NROWS\s*=\s*(\d{1,9})")
 
 
 def is_topspin(start: str) -> bool:

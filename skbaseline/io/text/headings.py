@@ -7,7 +7,7 @@ from itertools import count, pairwise, takewhile
 import numpy as np
 import pandas as pd
 
-from .._axes import names_axis
+from .._axes import names_axis, names_spectral_axis
 from .._frames import without_guard
 from .._options import SPAN, SPANS, Choice, describe, find
 from .cells import MISSING, NUMBER, SPACES, Dialect, is_quoted, unquote
@@ -71,7 +71,8 @@ class Headings:
     def notes(self, x: int, spectra: list[int]) -> dict[str, str]:
         """Return what the headings say of the axis and of the intensities."""
         cells = [c[x] for c in self.lines if names_axis(c[x]) or _UNIT.fullmatch(c[x].strip("-"))]
-        name = " ".join(cells[:1] + [f"({c})" if c[0] not in "([" else c for c in cells[1:]])
+        units = [c for c in cells[1:] if names_spectral_axis(c) or _UNIT.fullmatch(c.strip("-"))]
+        name = " ".join(cells[:1] + [f"({c})" if c[0] not in "([" else c for c in units])
         return {"axis_name": name, "quantity": " ".join(map(self.title, spectra[:100]))}
 
     def find(self, choice: Choice, option: str) -> int:

@@ -54,8 +54,10 @@ def without_notes(table: Table) -> Table:
         return table
     labels, numbers, count = table.text[0], table.line_numbers, len(table)
     if _TOTAL.fullmatch(unquote(labels[-1])):
-        is_sum = np.isclose(np.nansum(table.values[:-1], axis=0), table.values[-1], 1e-3, 0)
-        count -= bool(np.all(is_sum | np.isnan(table.values[-1])))
+        sums, totals = np.nansum(table.values[:-1], axis=0), table.values[-1]
+        is_sum = np.all(np.isclose(sums, totals, 1e-3, 0) | np.isnan(totals))
+        # A spreadsheet's sum may take in the line of the axis.
+        count -= bool(is_sum or _axes.is_evenly_spaced(totals - sums))
     for row in range(count - 1, 0, -1):
         if np.count_nonzero(~np.isnan(table.values[row])) > 1 or labels[row] == labels[row - 1]:
             break
@@ -140,7 +142,7 @@ def _starts_table(number: int, line: str, table: Table) -> bool:
     top = table.take(slice(FEWEST_POINTS))
     value, column = survey.dialect.number(cell), top.numbers(0)
     is_adjacent = number == next(reversed(survey.header))
-    if is_adjacent and _is_damaged_point(line, top):
+    if is_adjacent and (_is_damaged_point(line, top) or _starts_map(line, top)):
         return True
     if value is not None:
         if survey.least_width == 1:
@@ -161,6 +163,16 @@ def _starts_table(number: int, line: str, table: Table) -> bool:
     is_word = _WORD.search(cell) or _axes.names_axis(cell) or cell[:1] == "#"
     is_garbled = kinds[0] == TEXT and not is_word
     return (is_headed or is_garbled) and is_adjacent and _has_like_intensities(line, top)
+
+
+def _starts_map(line: str, top: Table) -> bool:
+    """Tell whether a line leads into an axis that follows the coordinates of a map."""
+    cells = top.survey.dialect.split(line)
+    return len(cells) == top.survey.width < FEWEST_POINTS and any(
+        _axes.is_even_scale(axis) and _axes.leads_into(cells[column], axis)
+        for column, axis in enumerate(top.values.T)
+        if column and top.survey.dialect.number(cells[column]) is not None
+    )
 
 
 def _is_worded_point(line: str, nearby: Table) -> bool:

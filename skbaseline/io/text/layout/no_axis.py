@@ -13,7 +13,7 @@ from ..._options import GIVE_X_RANGE, Options, offer_columns
 from ..headings import parse_labels
 from ..margins import misfit_above
 from ..table import Table
-from .doubts import doubt_spectra, look_like_intensities, without_empty_columns
+from .doubts import doubt_spectra, lack_of_intensities, look_like_intensities, without_empty_columns
 from .rows import find_series
 
 _POINT_COUNTS = re.compile(r"(?:points|pts)\D*+((?:\d++[\s,;]*+){2,})", re.I)
@@ -91,6 +91,8 @@ def advise_rows(table: Table) -> str:
 def _read_single_column(table: Table, options: Options) -> pd.DataFrame:
     values, header = table.values[:, 0], "\n".join(table.survey.header.values())
     is_confirmed = options.layout == "columns" or not options.has_axis or options.x_range
+    if options.layout != "columns" and options.has_axis and _axes.is_even_scale(values):
+        raise lack_of_intensities(table, [])
     # Numbers in the header may describe an axis, which the user may expect to be read.
     if not is_confirmed and (re.search(r"\d", header) or _axes.is_ordered(values)):
         raise ValueError(
