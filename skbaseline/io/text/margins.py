@@ -1,14 +1,13 @@
 """Telling a table's header and footer from lines of data."""
 
 import re
-from itertools import groupby
+from itertools import groupby, islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _axes
 from .._axes import FEWEST_POINTS
-from .._options import Options
 from .cells import EMPTY, NUMBER, TEXT, unquote
 from .parse import StrayLine
 from .survey import Survey
@@ -17,6 +16,8 @@ from .table import BrokenLineError, Table, misfit
 # A number with a typo, but not a time or a sentence.
 _DAMAGED_NUMBER = re.compile(r"[-+]?\.?\d[^-/:\s]*|[-+]?[\d.,]+[eE]-")
 _WORD = re.compile(r'[^\W\d_]{2}|^"?[^\W\d_]\b')
+_BARE_NUMBERS = re.compile(r'(?:(?<!\d)[-+]?[\d.]++(?:[eE][-+]?\d++)?|[\s,;|"])++')
+_NUMERAL = re.compile(r"-?\d++(?:\.\d*+)?(?:[eE][-+]?\d++)?")
 _DATE = re.compile(r"\d\d?\.\d\d?\.\d{4}")
 _TOTAL = re.compile(r"(grand )?totals?:?|sum", re.I)
 _NOTE = re.compile(r".*:|\S+(\s+\S+){3}")
@@ -33,37 +34,17 @@ def check_margins(table: Table, footer: list[StrayLine]) -> None:
     others = survey.header | {stray.offset: stray.line for stray in footer}
     if (number := _find_other_table(others, table)) is not None:
         raise BrokenLineError(number, "it starts a table of another width")
-    for number, line in list(survey.header.items())[-3:]:
+    for number, line in list(survey.header.items())[:-4:-1]:
         if _starts_table(number, line, table):
             raise misfit_above(number, survey)
-
-
-def check_wrapping(table: Table, footer: list[StrayLine], options: Options) -> None:
-    """Flag a table that is really one spectrum, wrapped with several points on each line."""
-    values = table.values[:4096, : table.survey.least_width]
-    (count, width), dialect = values.shape, table.survey.dialect
-    if table.text or count < 8 or width < 4 or options.y_columns:
-        return
-    # In a wrapped spectrum, each line starts near the value at which the line above ended.
-    # Noise can hide that, so the header and the footer are used as evidence too.
-    onward, down = (np.abs(values[1:, 1] - values[:-1, i]).mean() for i in (-1, 1))
-    is_wrapped = max(onward, np.abs(np.diff(values[:, 1:])).mean()) < 0.6 * down
-    above = dialect.kinds(next(reversed(table.survey.header.values()), ""))
-    is_bare = 4 < width < FEWEST_POINTS <= count and len(above.rstrip(EMPTY)) != width
-    is_alike = _is_among(values[0], values[1:, :1]) and not _axes.is_mostly_ordered(values[:, 0])
-    if is_bare and is_alike and options.layout != "columns":
-        is_cut = any(TEXT not in dialect.kinds(stray.line) for stray in footer[:1])
-        is_wrapped |= onward < 0.7 * down or is_cut or above.count(NUMBER) > 2
-    if is_wrapped:
-        doubt = "it seems to be one spectrum, wrapped over several points a line"
-        if options.layout == "auto":
-            raise ValueError(f"{doubt}, which is not read. Export it with a line for each point")
-        options.warn(f"{doubt}. If so, it was cut into pieces")
+        if _is_axis_line(line, survey):  # No spectrum stands above its axis.
+            break
 
 
 def misfit_above(number: int, survey: Survey) -> BrokenLineError:
     line, reason = survey.header[number], "it looks like data, but does not match the lines below"
-    remedy = f"start below it with lines=({survey.first_line}, None)"
+    below = next((n for n in survey.header if n > number), survey.first_line)
+    remedy = f"start below it with lines=({below}, None)"
     return misfit(StrayLine(number, line, reason), survey, remedy)
 
 
@@ -73,8 +54,10 @@ def without_notes(table: Table) -> Table:
         return table
     labels, numbers, count = table.text[0], table.line_numbers, len(table)
     if _TOTAL.fullmatch(unquote(labels[-1])):
-        is_sum = np.isclose(np.nansum(table.values[:-1], axis=0), table.values[-1], 1e-3, 0)
-        count -= bool(np.all(is_sum | np.isnan(table.values[-1])))
+        sums, totals = np.nansum(table.values[:-1], axis=0), table.values[-1]
+        is_sum = np.all(np.isclose(sums, totals, 1e-3, 0) | np.isnan(totals))
+        # A spreadsheet's sum may take in the line of the axis.
+        count -= bool(is_sum or _axes.is_evenly_spaced(totals - sums))
     for row in range(count - 1, 0, -1):
         if np.count_nonzero(~np.isnan(table.values[row])) > 1 or labels[row] == labels[row - 1]:
             break
@@ -88,11 +71,40 @@ def _find_other_table(lines: dict[int, str], table: Table) -> int | None:
     """Return the first line of numbers in the margins, if they are too many to be settings."""
     kinds = {n: table.survey.dialect.kinds(line).rstrip(EMPTY) for n, line in lines.items()}
     numeric = [number for number in kinds if kinds[number].startswith(NUMBER * 2)]
-    if len(numeric) > max(2, len(table) // 4):
+    # Beside a few long lines, a few short ones are no table.
+    strays = (number for number in numeric if not _is_axis_line(lines[number], table.survey))
+    n_values = sum(kinds[number].count(NUMBER) for number in islice(strays, FEWEST_POINTS))
+    is_large = len(numeric) >= FEWEST_POINTS or n_values > table.values.size // 4
+    if is_large and len(numeric) > max(2, len(table) // 4):
         return numeric[0]
     most = 2 if table.survey.least_width == 1 else max(FEWEST_POINTS, table.values.size // 4)
     runs = (list(run) for kind, run in groupby(kinds, kinds.get) if kind == NUMBER)
     return next((run[0] for run in runs if len(run) > most), None)
+
+
+def _is_axis_line(line: str, survey: Survey) -> bool:
+    values = survey.dialect.values(survey.dialect.split(line))
+    is_long = np.count_nonzero(~np.isnan(values)) >= max(8, survey.least_width / 2)
+    return bool(is_long) and _axes.is_axis(values[1:])
+
+
+def _is_damaged_point(line: str, nearby: Table) -> bool:
+    """Tell whether a line holds the point before those `nearby`, whatever parts its numbers."""
+    dialect, width, axis = nearby.survey.dialect, nearby.survey.least_width, nearby.numbers(0)
+    if width == 1 or len(axis) < 2:
+        return False
+    text = line.replace(dialect.decimal, ".")
+    is_bare = dialect.kinds(line)[0] == TEXT and _BARE_NUMBERS.fullmatch(line)
+    if is_bare and _axes.leads_into(text, axis):
+        return True
+    # The delimiter after the position may be lost, or have become the decimal mark.
+    parted = re.sub(rf"^({re.escape(f'{2 * axis[0] - axis[1]:.8g}')})\.?", r"\1 ", text)
+    for numerals in (_NUMERAL.findall(spelling)[-width:] for spelling in (text, parted, line)):
+        if len(numerals) == width and _axes.leads_into(numerals[0], axis):
+            values = np.array(numerals[1:], dtype=np.float64)
+            if is_among(values, nearby.values[:, 1:width]) and not _axes.is_counter(values):
+                return True
+    return False
 
 
 def _ends_table(line: str, table: Table) -> bool:
@@ -100,12 +112,15 @@ def _ends_table(line: str, table: Table) -> bool:
     kinds = survey.dialect.kinds(line)
     if kinds[0] == NUMBER:
         return True
+    if len(kinds) == 1 and len(_NUMERAL.findall(line)) >= survey.least_width - 1 >= FEWEST_POINTS:
+        return True  # a spectrum with another delimiter
     first_cell = unquote(survey.dialect.split(line)[0])
     if 0 in survey.text_columns:
         return NUMBER in kinds and not first_cell.endswith((":", "="))
     if _DAMAGED_NUMBER.fullmatch(first_cell):
         return not _DATE.match(first_cell)
-    return _is_worded_point(line, table.take(slice(None, -FEWEST_POINTS, -1)))
+    bottom = table.take(slice(None, -FEWEST_POINTS, -1))
+    return _is_damaged_point(line, bottom) or _is_worded_point(line, bottom)
 
 
 def _has_late_label(footer: list[StrayLine], table: Table) -> bool:
@@ -127,9 +142,11 @@ def _starts_table(number: int, line: str, table: Table) -> bool:
     top = table.take(slice(FEWEST_POINTS))
     value, column = survey.dialect.number(cell), top.numbers(0)
     is_adjacent = number == next(reversed(survey.header))
+    if is_adjacent and (_is_damaged_point(line, top) or _starts_map(line, top)):
+        return True
     if value is not None:
         if survey.least_width == 1:
-            return len(kinds) == survey.width and _is_among(np.array([value]), top.values[:, :1])
+            return len(kinds) == survey.width and is_among(np.array([value]), top.values[:, :1])
         if not is_adjacent and kinds.count(NUMBER) == 1:
             return False
         values = dialect.values(dialect.split(line))
@@ -148,6 +165,16 @@ def _starts_table(number: int, line: str, table: Table) -> bool:
     return (is_headed or is_garbled) and is_adjacent and _has_like_intensities(line, top)
 
 
+def _starts_map(line: str, top: Table) -> bool:
+    """Tell whether a line leads into an axis that follows the coordinates of a map."""
+    cells = top.survey.dialect.split(line)
+    return len(cells) == top.survey.width < FEWEST_POINTS and any(
+        _axes.is_even_scale(axis) and _axes.leads_into(cells[column], axis)
+        for column, axis in enumerate(top.values.T)
+        if column and top.survey.dialect.number(cells[column]) is not None
+    )
+
+
 def _is_worded_point(line: str, nearby: Table) -> bool:
     """Tell whether a line such as "about 400,7" is the point before those `nearby`."""
     dialect, width = nearby.survey.dialect, nearby.survey.least_width
@@ -161,9 +188,9 @@ def _is_worded_point(line: str, nearby: Table) -> bool:
 def _has_like_intensities(line: str, nearby: Table) -> bool:
     dialect, width = nearby.survey.dialect, nearby.survey.least_width
     values, rows = dialect.values(dialect.split(line)[1:width]), nearby.values[:, 1:width]
-    return 0 < len(values) == width - 1 and _is_among(values, rows) and not _axes.is_counter(values)
+    return 0 < len(values) == width - 1 and is_among(values, rows) and not _axes.is_counter(values)
 
 
-def _is_among(values: NDArray[np.float64], rows: NDArray[np.float64]) -> bool:
+def is_among(values: NDArray[np.float64], rows: NDArray[np.float64]) -> bool:
     low, high = np.fmin.reduce(rows), np.fmax.reduce(rows)
     return bool(np.all((2 * low - high <= values) & (values <= 2 * high - low)))
