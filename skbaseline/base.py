@@ -1,6 +1,6 @@
 """The base class of the baseline methods. Subclass it to add your own."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -18,7 +18,7 @@ from ._core.fitting import inputs
 from ._core.fitting.sample import Sample
 from ._core.public import public
 from ._core.running import hooks, runner
-from ._core.running.reports import warn_of_rows
+from ._core.running.reports import Report, warn_of_rows
 from ._core.transformer import CurveTransformer, apply
 from ._kernels.scheduler import RowFit
 
@@ -240,24 +240,29 @@ class BaselineCorrector(CurveTransformer):
                 "or estimate_baseline, which are lazy on a Dask array."
             )
         fitted, matrix = inputs.read_after_fit(self, X)
-        parts, report = runner.run(fitted, matrix, 0, ["curves", "transformed"], in_full=True)
+        parts, report = decompose_rows(fitted, matrix)
         warn_of_rows(fitted, report, of_doubt=False)  # That is in the result.
-        return Decomposition(
-            baseline=parts["curves"],
-            corrected=parts["transformed"],
-            weights=parts.get("weights"),
-            n_iter=report.n_iter,
-            converged=report.converged,
-            lower=parts.get("lower"),
-            upper=parts.get("upper"),
-            doubt=report.doubt,
-            doubtful=report.doubtful,
-            amounts=report.amounts,
-            x=None if fitted.x is None else fitted.x_.copy(),
-            index=labels_along(X, 0),
-            columns=labels_along(X, 1),
-        )
+        return replace(parts, index=labels_along(X, 0), columns=labels_along(X, 1))
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         released_hooks.link(cls)
+
+
+def decompose_rows(fitted: BaselineCorrector, rows: np.ndarray) -> tuple[Decomposition, Report]:
+    """`decompose` for a checked matrix, with the report in place of the warnings."""
+    outputs, report = runner.run(fitted, rows, 0, ["curves", "transformed"], in_full=True)
+    parts = Decomposition(
+        baseline=outputs["curves"],
+        corrected=outputs["transformed"],
+        weights=outputs.get("weights"),
+        n_iter=report.n_iter,
+        converged=report.converged,
+        lower=outputs.get("lower"),
+        upper=outputs.get("upper"),
+        doubt=report.doubt,
+        doubtful=report.doubtful,
+        amounts=report.amounts,
+        x=None if fitted.x is None else fitted.x_.copy(),
+    )
+    return parts, report

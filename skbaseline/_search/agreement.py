@@ -18,7 +18,7 @@ _ERASED = 0.3, 0.6
 _COST_OF_ERASING = 10
 _COST_OF_JITTER = 5
 _NEGLIGIBLE_NOISE = 1e-4  # Below this share of a row's range, tracing the noise costs little.
-# A major peak is at least this share of the row's range, which rules out the ripple of an empty row.
+# A major peak is at least this share of the row's range, which rules out a ripple.
 _LEAST_MAJOR = 0.1
 _FEWEST_POINTS = 30  # With fewer, peaks cannot be told from noise.
 

@@ -1,6 +1,5 @@
 """The pilot: the network's baselines of the sampled rows, which other methods are tuned to."""
 
-from copy import copy
 from functools import cached_property, partial
 
 import numpy as np
@@ -45,13 +44,6 @@ class Pilot:
             return EACH
         each, read_wide = self._in_units(EACH), partial(self._in_units, wide)
         return wide if prefers_wide(self._unit_spectra, self._axis, each, read_wide) else EACH
-
-    def with_width(self, peak_width: float) -> "Pilot":
-        """A pilot of the same rows for a stated width, which shares the readings of this one."""
-        other = copy(self)
-        other.peak_width, other.chose_wide = peak_width, False
-        other.reading = self.read(peak_width)
-        return other
 
     def kept(self) -> np.ndarray:
         """Mask the points that the wide reading changes, once it has been chosen."""

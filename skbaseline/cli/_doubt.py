@@ -1,12 +1,10 @@
 """Which spectra have a doubtful baseline, by name."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._core.running.doubt_warning import advice_on_doubt
+from .._core.running.reports import describe_places
 from ..base import BaselineCorrector
 from ..io._frames import TITLE, merge_files
 from ._files import Files
@@ -33,12 +31,16 @@ def doubtful_rows(doubt: NDArray[np.float64]) -> NDArray[np.intp]:
 
 
 def tell_of_doubt(files: Files, estimator: BaselineCorrector, doubt: NDArray[np.float64]) -> str:
-    """Warn if baselines are doubtful, and return words for the summary that name them."""
-    if not len(rows := doubtful_rows(doubt)):
-        return ""
-    share = f"{len(rows)} of {len(doubt)} spectra"
-    warnings.warn(advice_on_doubt(estimator, share), stacklevel=1)
-    spectra = join_files(files)
-    names = "; ".join(name_row(spectra, row) for row in rows[:_MOST_NAMES])
-    more = f"; and {len(rows) - _MOST_NAMES} more" if len(rows) > _MOST_NAMES else ""
-    return f". Doubtful: {names}{more}"
+    """Return words for the summary, on humps that were kept and on the doubtful spectra."""
+    words = ""
+    if (kept := getattr(estimator, "kept_", np.zeros(1))).any():
+        places = describe_places(estimator, estimator.grid_.from_columns(kept * 1.0))
+        words = (
+            f". Kept broad features as bands at x = {places}; if they are background, give the "
+            "width of your widest real peak as --peak-width"
+        )
+    if len(rows := doubtful_rows(doubt)):
+        spectra = join_files(files)
+        words += ". Doubtful: " + "; ".join(name_row(spectra, row) for row in rows[:_MOST_NAMES])
+        words += f"; and {len(rows) - _MOST_NAMES} more" if len(rows) > _MOST_NAMES else ""
+    return words

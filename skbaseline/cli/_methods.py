@@ -3,7 +3,6 @@
 import inspect
 import re
 from argparse import Namespace
-from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -96,15 +95,11 @@ def parameter_arrays(
 
 
 def fit_repeatably(
-    estimator: BaselineCorrector, values: NDArray[np.float64]
+    estimator: BaselineCorrector, values: NDArray[np.float64] | pd.DataFrame
 ) -> tuple[BaselineCorrector, dict[str, float]]:
     """Fit, and return what "auto" chose as short numbers that reproduce the fit exactly."""
     estimator.fit(values)
-    names = [
-        name for name, v in estimator.get_params().items() if isinstance(v, str) and v == "auto"
-    ]
-    exact: dict[str, Any] = {name: getattr(estimator, f"{name}_", None) for name in names}
-    exact = {name: value for name, value in exact.items() if isinstance(value, Real)}
+    exact = {name: getattr(estimator, f"{name}_") for name in estimator.auto_search_}
     chosen = {name: round_for_typing(value) for name, value in exact.items()}
     # Values in intensity units are not rounded by the search, so refit with the rounded ones.
     if chosen != exact:

@@ -61,7 +61,7 @@ def plot_files(options: Namespace) -> bool:
             with reporting_warnings(name_files(files), own):
                 estimator, chosen, values = inputs.fit(files)
                 doubt = np.zeros(len(values))
-                if has_band(estimator):
+                if getattr(estimator, "_has_error_band", False):
                     _, doubt = decompose_in_steps(estimator, values, [])
                 doubtful = tell_of_doubt(files, estimator, doubt)
                 views.append(make_view(files, estimator, options, chosen, doubt))

@@ -20,7 +20,10 @@ _MOST_CORRECTIONS_KEPT = 4
 def learned_values(fitted: BaselineCorrector) -> dict[str, Any]:
     """What a fitted corrector chose for each of its "auto" parameters, and for `peak_width`."""
     names = list(getattr(fitted, "auto_search_", {}))
-    if hasattr(fitted, "peak_width_") and fitted.get_params()["peak_width"] in (None, "auto"):
+    if hasattr(fitted, "peak_width_") and fitted.get_params().get("peak_width", "each") in (
+        None,
+        "auto",
+    ):
         names.append("peak_width")
     return {name: getattr(fitted, f"{name}_") for name in names}
 
@@ -59,7 +62,9 @@ def _correct_reusing_rows(
     corrections: dict[tuple[Any, ...], np.ndarray] = {}
     for train, test in splits:
         fitted, sample = on_all_rows if _would_learn_the_same(*on_all_rows, train) else fit(train)
-        key = tuple(sample if getattr(fitted, "steady_", False) else learned_values(fitted).values())
+        key = tuple(
+            sample if getattr(fitted, "steady_", False) else learned_values(fitted).values()
+        )
         corrected = corrections.pop(key) if key in corrections else np.asarray(fitted.transform(X))
         corrections[key] = corrected
         if len(corrections) > _MOST_CORRECTIONS_KEPT:

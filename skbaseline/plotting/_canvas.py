@@ -10,7 +10,8 @@ from .._core.messages.extras import import_extra
 from ..base import BaselineCorrector
 
 SPECTRUM_STYLE: dict[str, Any] = {"color": "0.55", "linewidth": 0.8, "label": "spectrum"}
-_RANGE_COLOURS = {"exclude": "0.5", "anchor": "gold"}
+_KEPT = "kept, may be background"
+_RANGE_COLOURS = {"exclude": "0.5", "anchor": "gold", _KEPT: "C2"}
 
 
 def pyplot() -> ModuleType:
@@ -52,7 +53,7 @@ def follow_direction(ax: Any, x: Any) -> None:
 
 
 def describe_axis(ax: Any, estimator: BaselineCorrector, X: Any) -> None:
-    """Label both axes for a fitted corrector, and shade its excluded and anchored ranges."""
+    """Label both axes for a fitted corrector, and shade its ranges."""
     notes = getattr(X, "attrs", {})  # `read_spectra` leaves the names in the frame.
     ax.set_xlabel("Point" if estimator.x is None else notes.get("axis_name", "Axis (x)"))
     ax.set_ylabel(notes.get("quantity", "Intensity"))
@@ -60,10 +61,18 @@ def describe_axis(ax: Any, estimator: BaselineCorrector, X: Any) -> None:
 
 
 def shade_ranges(ax: Any, estimator: BaselineCorrector, in_legend: bool = True) -> None:
+    """Those that are excluded, those that are anchored, and those where a hump was kept."""
     x = estimator.x_
     for name, colour in _RANGE_COLOURS.items():
-        ranges = getattr(estimator, name, None)
+        ranges = _kept_ranges(estimator) if name == _KEPT else getattr(estimator, name, None)
         for at, ends in enumerate(np.reshape([] if ranges is None else ranges, (-1, 2))):
             low, high = np.clip(ends, x.min(), x.max())
             label = name if in_legend and not at else None
-            ax.axvspan(low, high, color=colour, alpha=0.25, zorder=0, label=label)
+            ax.axvspan(low, high, color=colour, alpha=0.2, linewidth=0, zorder=0, label=label)
+
+
+def _kept_ranges(estimator: BaselineCorrector) -> np.ndarray:
+    order = np.argsort(estimator.x_, kind="stable")
+    kept = getattr(estimator, "kept_", np.zeros(len(order), bool))[order]
+    ends = np.flatnonzero(np.diff(kept, prepend=False, append=False)).reshape(-1, 2)
+    return estimator.x_[order][ends - [0, 1]]

@@ -57,4 +57,5 @@ def refit_with(
     """A fitted copy with one parameter changed. The other "auto" values stay as learned."""
     parameters = learned_values(estimator) | {param_name: value}
     # One spectrum is enough to fit to, unless the class learns more than its "auto" values.
-    return clone(estimator).set_params(**parameters).fit(X if learns(estimator) else spectrum)
+    needs_all = learns(estimator) or getattr(estimator, "steady_", False)
+    return clone(estimator).set_params(**parameters).fit(X if needs_all else spectrum)

@@ -32,7 +32,7 @@ from skbaseline import (
 )
 from skbaseline._calibration import baseline_cv
 from skbaseline._calibration.pls import held_out_squares
-from skbaseline._core.running import doubt
+from skbaseline._core.running import reports
 from skbaseline._search import pilot
 from skbaseline.evaluation import compare_pls
 from tests.spectra import assert_within, bump, rmse, uneven_axis

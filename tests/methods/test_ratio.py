@@ -11,7 +11,7 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.frozen import FrozenEstimator
 
 from skbaseline import SNV, ArPLS, AutoBaseline, BaselineRatio, Rubberband, UncertainBaselineWarning
-from skbaseline._core.running import doubt
+from skbaseline._core.running import reports
 from tests.spectra import assert_within, bump, make_spectra, uneven_axis
 
 X, _ = make_spectra()

@@ -65,9 +65,10 @@ def fit_lazily(estimator: CurveEstimator, X: Any) -> Any:
 
 def warn_of_index_units(estimator: CurveEstimator, labels: Any) -> None:
     """Warn if a parameter in axis units counts columns, though the data has an axis."""
-    if estimator.x is None and labels is not None and is_corrector(estimator):
-        if names := " and ".join(estimator.__skbaseline_in_axis_units__()):
-            warn_of_indices(names, labels, 'x="columns"')
+    if estimator.x is None and is_corrector(estimator):
+        names = estimator.__skbaseline_in_axis_units__() if labels is not None else []
+        if names:
+            warn_of_indices(" and ".join(names), labels, 'x="columns"')
 
 
 def grid_of(estimator: CurveEstimator) -> Grid:

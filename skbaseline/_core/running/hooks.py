@@ -5,7 +5,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-
 Hook = TypeVar("Hook", bound=Callable[..., Any])
 
 # What `fit` sets on every estimator. `n_iter_` is not here, as a class may have its own.

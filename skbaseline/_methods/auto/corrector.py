@@ -132,7 +132,7 @@ class AutoBaseline(BaselineCorrector):
         pilot = consult_pilot(sample, network_of(self), _stated_width(self))
         unsure = _learn_from(self, pilot)
         if unsure.any() and not sample.has_target and not pilot.has_dips:
-            sample.doubts.append(doubts.of_sample(self, pilot, unsure, _next_step(self, pilot)))
+            sample.doubts.append(doubts.of_sample(self, pilot, unsure))
 
     @property
     def _has_error_band(self) -> bool:
@@ -203,8 +203,7 @@ def _learn_from(estimator: AutoBaseline, pilot: Pilot) -> np.ndarray:
         estimator.steady_, learned["set"] = True, model._asdict()
     if pilot.network.first_layout:
         return np.zeros(len(rows), bool)
-    reading = estimation.read(estimator, rows, pilot, slice(None), in_full=True)
-    learned["risks"] = doubts.risks_of_sample(estimator, rows, reading)
+    learned["risks"] = doubts.risks_of_sample(estimator, pilot)
     return learned["risks"] >= UNSURE
 
 
@@ -224,13 +223,3 @@ def _take_up_width(estimator: AutoBaseline) -> None:
     for name in ("peak_width_", "kept_", "steady_", "_skbaseline_learned"):
         setattr(estimator, name, getattr(refitted, name))
     estimator._skbaseline_parameters = parameters
-
-
-def _next_step(estimator: AutoBaseline, pilot: Pilot) -> str:
-    """Name the largest `peak_width` that leaves no sampled row unsure, if there is one."""
-    for width in doubts.widths_to_try(estimator, pilot):
-        trial = copy(estimator)
-        vars(trial)["peak_width"] = width
-        if not _learn_from(trial, pilot.with_width(width)).any():
-            return f"Give peak_width={width:g}, which keeps bands up to that width at half height."
-    return "Give anchor, ranges of pure baseline, on both sides of those places."

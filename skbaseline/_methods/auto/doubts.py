@@ -9,9 +9,9 @@ from numbers import Real
 import numpy as np
 
 from ..._core.messages.categories import UncertainBaselineWarning
-from ..._core.running.estimates import Chunk, Note
+from ..._core.running.estimates import Note
 from ..._core.running.reports import describe_places
-from ..._search.doubt import UNSURE, at_stake, measure_doubt, where_unsure
+from ..._search.doubt import UNSURE, Doubt, at_stake, measure_doubt, where_unsure
 from ..._search.pilot import Pilot
 from ..._search.reading import LOST, Reading
 from .outlines import FEWEST_POINTS, outline, parabolas, pool, shapes_of, times
@@ -20,6 +20,8 @@ from .protocols import Fitted
 _ALIKE = 0.9  # The least correlation of the shapes of two rows that are of one kind.
 _USUAL_SPREAD = 2  # Within one kind, a row may run this many times the risk of another.
 _MOST_HALVINGS = 5
+# The network takes a width for a fact. Where that was only the choice of `fit`, its risk counts more.
+_RISK_OF_A_CHOICE = 1.6
 
 
 def of_each_row(
@@ -27,23 +29,26 @@ def of_each_row(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The `doubt` and `doubtful` of a `Decomposition`."""
     doubt = measure_doubt(spectra, reading)
-    suspects = doubt.risk >= UNSURE
+    suspects = _risks(estimator, doubt) >= UNSURE
     if estimator.kept_.any():  # The upper side then shows what was kept, and may be background.
         suspects |= doubt.above > LOST
     axis = estimator.grid_.x
     return doubt.half_width, at_stake(suspects, spectra, axis, doubt, _is_guided(estimator))
 
 
-def risks_of_sample(estimator: Fitted, spectra: np.ndarray, reading: Reading) -> np.ndarray:
+def risks_of_sample(estimator: Fitted, pilot: Pilot) -> np.ndarray:
     """Zero for a row that has nothing to lose."""
-    doubt, axis = measure_doubt(spectra, reading), estimator.grid_.x
-    suspects = doubt.risk >= UNSURE
-    unsure = at_stake(suspects, spectra, axis, doubt, _is_guided(estimator))
-    return np.where(suspects & ~unsure, 0, doubt.risk)
+    doubt, axis = measure_doubt(pilot.spectra, pilot.reading), estimator.grid_.x
+    suspects = (risks := _risks(estimator, doubt)) >= UNSURE
+    unsure = at_stake(suspects, pilot.spectra, axis, doubt, _is_guided(estimator))
+    return np.where(suspects & ~unsure, 0, risks)
 
 
-def of_sample(estimator: Fitted, pilot: Pilot, unsure: np.ndarray, step: str) -> str:
+def of_sample(estimator: Fitted, pilot: Pilot, unsure: np.ndarray) -> str:
     by_point = where_unsure(pilot.spectra[unsure], pilot.reading.reaches[:, unsure], slice(None))
+    step = "Give anchor, ranges of pure baseline, on both sides of those places."
+    if width := _width_that_settles(estimator, pilot):
+        step = f"If no real band is wider than {width:g} at half height, give peak_width={width:g}."
     return (
         f"{type(estimator).__name__} is unsure of the baseline in {unsure.sum()} of {len(unsure)} "
         f"sampled rows, most of all at x = {describe_places(estimator, by_point)}, and may have "
@@ -51,27 +56,39 @@ def of_sample(estimator: Fitted, pilot: Pilot, unsure: np.ndarray, step: str) ->
     )
 
 
-def widths_to_try(estimator: Fitted, pilot: Pilot) -> list[float]:
-    """From the width that keeps the most, and short enough to type."""
-    widest = estimator.peak_width if isinstance(estimator.peak_width, Real) else pilot.wide_width()
-    return [float(f"{float(widest) / 2**k:.2g}") for k in range(_MOST_HALVINGS)] if widest else []
-
-
-def note_on_new_rows(estimator: Fitted, chunk: Chunk, reading: Reading, points: slice) -> Note:
-    spectra, doubt = chunk.spectra, measure_doubt(chunk.spectra, reading, points)
-    suspects = doubt.risk >= UNSURE
-    if chunk.sample is None and suspects.any():
+def note_on_new_rows(
+    estimator: Fitted, spectra: np.ndarray, reading: Reading, points: slice, was_fitted: bool
+) -> Note:
+    """Rows to which the estimator `was_fitted` in this call count, whatever they resemble."""
+    doubt = measure_doubt(spectra, reading, points)
+    suspects = (risks := _risks(estimator, doubt)) >= UNSURE
+    if suspects.any() and not was_fitted:
         usual = _USUAL_SPREAD * _risks_of_their_kind(estimator, spectra[suspects])
-        suspects[suspects] = np.minimum(doubt.risk[suspects], _USUAL_SPREAD * UNSURE) > usual
+        suspects[suspects] = np.minimum(risks[suspects], _USUAL_SPREAD * UNSURE) > usual
     unsure = at_stake(suspects, spectra, estimator.grid_.x, doubt, _is_guided(estimator))
     return Note(
         f"{type(estimator).__name__} is unsure of the baseline in {{}}, most of all at x = "
-        "{places}, and may have erased bands. The rows that fit saw were not like these. Correct "
-        "them as a set of their own; decompose(X).doubtful shows which they are.",
+        "{places}, and may have erased bands. They are unlike the rows that it learned from, so "
+        "correct them as a set of their own. decompose(X).doubtful shows which they are.",
         unsure.sum(),
         UncertainBaselineWarning,
         where_unsure(spectra[unsure], reading.reaches[:, unsure], points),
     )
+
+
+def _risks(estimator: Fitted, doubt: Doubt) -> np.ndarray:
+    return doubt.risk * (_RISK_OF_A_CHOICE if estimator.kept_.any() else 1)
+
+
+def _width_that_settles(estimator: Fitted, pilot: Pilot) -> float | None:
+    """The largest `peak_width` with which no sampled row is unsure, as it keeps the most."""
+    widest = estimator.peak_width if isinstance(estimator.peak_width, Real) else pilot.wide_width()
+    for halvings in range(_MOST_HALVINGS if widest else 0):
+        width = float(f"{float(widest or 0) / 2**halvings:.2g}")
+        doubt = measure_doubt(pilot.spectra, pilot.read(width))
+        if not at_stake(doubt.risk >= UNSURE, pilot.spectra, estimator.grid_.x, doubt, True).any():
+            return width
+    return None
 
 
 def _risks_of_their_kind(estimator: Fitted, spectra: np.ndarray) -> np.ndarray:

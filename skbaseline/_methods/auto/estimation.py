@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._core.running.estimates import Chunk, Estimate, fill_flat_rows
 from ..._search.doubt import points_to_judge
-from ..._search.pilot import EACH, Pilot, read_rows
+from ..._search.pilot import EACH, read_rows
 from ..._search.reading import Reading
 from . import doubts
 from .networks import network_of
@@ -15,47 +15,49 @@ _LEAST_REACH = 0.25  # The share of the network's reach that is left on either s
 
 
 def estimate(estimator: Fitted, chunk: Chunk) -> Estimate:
-    spectra, curves, pilot = chunk.spectra, chunk.curves, chunk.sample and chunk.sample.pilot
+    """Unless the result is wanted in full, the rows that the set explains skip the network."""
+    spectra, curves = chunk.spectra, chunk.curves
     varied, fit = fill_flat_rows(chunk)
     points = slice(None) if chunk.in_full else points_to_judge(spectra)
-    reaches = np.zeros((2, *spectra[:, points].shape))
-    rows, reading = spectra if varied.all() else spectra[varied], Reading(curves, reaches)
-    curves[varied], reaches[:, varied] = read(estimator, rows, pilot, points, chunk.in_full)
+    rows = spectra if varied.all() else spectra[varied]
+    if len(rows) and "set" in estimator._skbaseline_learned:
+        model = SetModel(**estimator._skbaseline_learned["set"])
+        expected = expect(model, rows, estimator.grid_.x)
+        asked = (expected.novelty[:, 0] > 0) | chunk.in_full
+        own = _read(estimator, chunk, rows := rows[asked], estimator.peak_width_, points)
+        curves[varied] = steady_baselines(model, expected, asked, own.baselines)
+    else:
+        own = _read(estimator, chunk, rows, estimator.peak_width_, points)
+        curves[varied] = own.baselines
     if network_of(estimator).first_layout:
         return Estimate(curves, fit)
-    notes = [doubts.note_on_new_rows(estimator, chunk, reading, points)]
+    note = doubts.note_on_new_rows(estimator, rows, own, points, was_fitted=bool(chunk.sample))
     if not chunk.in_full:
-        return Estimate(curves, fit, notes=notes)
-    if estimator.kept_.any():  # The error band then spans both readings.
-        gaps = _read_alone(estimator, rows, EACH, pilot, slice(0)).baselines - curves[varied]
-        reaches[:, varied] = np.maximum(reaches[:, varied], [-gaps, gaps])
-    doubt, doubtful = doubts.of_each_row(estimator, spectra, reading)
-    return Estimate(curves, fit, reaches=reaches, doubt=doubt, doubtful=doubtful, notes=notes)
+        return Estimate(curves, fit, notes=[note])
+
+    reaches = np.zeros((2, *curves.shape))
+    reaches[:, varied] = _error_band(estimator, chunk, rows, own, curves[varied])
+    doubt, doubtful = doubts.of_each_row(estimator, spectra, Reading(curves, reaches))
+    return Estimate(curves, fit, reaches=reaches, doubt=doubt, doubtful=doubtful, notes=[note])
 
 
-def read(
-    estimator: Fitted, rows: np.ndarray, pilot: Pilot | None, points: slice, in_full: bool
-) -> Reading:
-    """Unless `in_full`, the rows that the set explains skip the network and get no error band."""
-    if "set" not in estimator._skbaseline_learned or not len(rows):
-        return _read_alone(estimator, rows, estimator.peak_width_, pilot, points)
-    model = SetModel(**estimator._skbaseline_learned["set"])
-    expected = expect(model, rows, estimator.grid_.x)
-    asked = (expected.novelty[:, 0] > 0) | in_full
-    own = _read_alone(estimator, rows[asked], estimator.peak_width_, pilot, points)
-    baselines = steady_baselines(model, expected, asked, own.baselines)
-    # The edges of the error band stay where the network put them, unless they must make room.
-    rises = baselines[asked, points] - own.baselines[:, points]
-    reaches = np.zeros((2, *rows[:, points].shape))
-    moved = own.reaches + np.array([rises, -rises])
-    reaches[:, asked] = np.maximum(moved, _LEAST_REACH * own.reaches)
-    return Reading(baselines, reaches)
+def _error_band(
+    estimator: Fitted, chunk: Chunk, rows: np.ndarray, own: Reading, baselines: np.ndarray
+) -> np.ndarray:
+    """Its edges stay where the network put them, unless they must make room for a baseline."""
+    rises = baselines - own.baselines
+    reaches = np.maximum(own.reaches + np.array([rises, -rises]), _LEAST_REACH * own.reaches)
+    if estimator.kept_.any():  # It then spans both readings.
+        gaps = _read(estimator, chunk, rows, EACH, slice(0)).baselines - baselines
+        reaches = np.maximum(reaches, [-gaps, gaps])
+    return reaches
 
 
-def _read_alone(
-    estimator: Fitted, rows: np.ndarray, width: float | str, pilot: Pilot | None, points: slice
+def _read(
+    estimator: Fitted, chunk: Chunk, rows: np.ndarray, width: float | str, points: slice
 ) -> Reading:
     network, grid = network_of(estimator), estimator.grid_
-    if pilot is not None and pilot.network is network and len(rows):
+    pilot = chunk.sample and chunk.sample.pilot
+    if pilot and pilot.network is network and len(rows):
         return pilot.recall(rows, width, points)
     return read_rows(rows, grid.x, grid.anchored, network, width, points)
