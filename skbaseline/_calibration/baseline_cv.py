@@ -30,6 +30,7 @@ from .._core.wrapper import Wrapper
 from . import candidates, targets
 from .axis_parameters import AxisParameters
 from .candidates import Candidate
+from .drift import add_drift, drift_share
 from .scoring import CandidateScorer, score
 from .snv import SNV
 from .splits import CV, draw_seeded_splits
@@ -43,11 +44,11 @@ _MARGIN_TIMES_GROUPS, _MAX_MARGIN = 4, 0.1
 
 @public
 class BaselineCV(Wrapper):
-    """Apply the correction after which PLS predicts `y` best, by cross-validation.
+    """Apply the correction after which PLS predicts `y` best, also under a new background.
 
     The baseline that looks best is seldom the best for a calibration. `fit` scores each candidate
-    by the errors of PLS models with up to 12 components, or two a class if that is more, and
-    `transform` applies the winner. docs/calibration.md has the details and measurements.
+    by the cross-validated errors of PLS models with up to 12 components, or two a class if that is
+    more, and `transform` applies the winner. docs/calibration.md has the details and measurements.
 
     Parameters
     ----------
@@ -58,6 +59,10 @@ class BaselineCV(Wrapper):
     cv : int, splitter or iterable of (train, test), default=5
         An int makes that many shuffled folds, or fewer if the rows are fewer. They keep groups
         whole and balance the classes. Every shuffle is seeded.
+    drift : float or "auto", default="auto"
+        The held-out rows are also predicted with a random smooth background added, which is this
+        share of a typical row's signal. "auto" is 0.2. Give 0 if `y` shows in the background
+        itself, or if the background will never change.
     snv : bool or "auto", default="auto"
         Whether `SNV` follows the correction. "auto" tries both, and leaves it out only for an
         error that is 5% lower.
@@ -78,10 +83,13 @@ class BaselineCV(Wrapper):
         array `x` is cut short.
     results_ : DataFrame
         A row for each `candidate` and value of `snv`, with the chosen one first. It holds the least
-        `rmsecv`, the `n_components` that reach it, and the `score` that decides: the geometric mean
-        of the least RMSECV so far, from 2 components up, with a small head start for no correction
+        `rmsecv`, the `n_components` that reach it, and that model's `rmsecv_drift` on the rows with
+        a new background. The `score` decides. It is the geometric mean of both errors, over the
+        best models with at most 2, 3 and more components, with a small head start for no correction
         and for `SNV`. Several targets are scaled to unit deviation, and classes are indicators of 0
         or 1.
+    drift_ : float
+        The share in use.
     task_ : str
         "regression" or "classification".
     x_ : ndarray of shape (n_features,)
@@ -103,6 +111,8 @@ class BaselineCV(Wrapper):
     True
     """
 
+    drift: float | str = "auto"  # For a subclass whose `__init__` is older than the parameter.
+
     __metadata_request__fit: ClassVar = {"groups": True}
     _skbaseline_shows_progress = True  # False on the copies that `quiet_clone` makes.
 
@@ -111,6 +121,7 @@ class BaselineCV(Wrapper):
         *,
         candidates: Sequence[Candidate] | None = None,
         cv: CV = 5,
+        drift: float | str = "auto",
         snv: bool | str = "auto",
         task: str = "auto",
         x: Axis = None,
@@ -119,6 +130,7 @@ class BaselineCV(Wrapper):
     ) -> None:
         self.candidates = candidates
         self.cv = cv
+        self.drift = drift
         self.snv = snv
         self.task = task
         self.x = x
@@ -133,6 +145,7 @@ class BaselineCV(Wrapper):
             check_count("cv", cv, 2)
         elif isinstance(cv, str) or not (isinstance(cv, Iterable | None) or hasattr(cv, "split")):
             raise ValueError(f"cv must be an integer, a splitter or a list of splits; got {cv!r}.")
+        drift_share(self.drift)
         check_option("snv", self.snv, [True, False, "auto"])
         check_option("task", self.task, ["auto", "regression", "classification"])
         check_jobs(self.n_jobs)
@@ -164,7 +177,7 @@ class BaselineCV(Wrapper):
         matrix = to_floats(inputs.read_for_fit(self, X))
         reject_infinity(matrix, 0)
         self.x_ = resolve_axis(self.x, column_labels(X), matrix.shape[1])
-        range_mask("exclude", self.exclude, self.x_)  # Checked even if no candidate uses it.
+        self.drift_ = drift_share(self.drift)
         scorer = _make_scorer(self, matrix, y, groups)
         given = self.candidates or candidates.default_candidates(matrix.shape[1])
 
@@ -222,6 +235,8 @@ class BaselineCV(Wrapper):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
+        if "drift" not in state:  # Releases before 0.5.
+            self.drift = 0
         if "results_" in state:
             self.results_ = pd.DataFrame(state["results_"])
 
@@ -265,7 +280,10 @@ def _make_scorer(
         raise ValueError("cv gave no split with spectra to train on and to test on.")
     spectra, x = _labelled(estimator, matrix), estimator.x_
     axis_parameters = AxisParameters(estimator.x, estimator.exclude, x)
-    return CandidateScorer(spectra, axis_parameters, x, values, encoded, splits, groups)
+    excluded, drifted = range_mask("exclude", estimator.exclude, x), None
+    if estimator.drift_:
+        drifted = _labelled(estimator, add_drift(matrix, x, excluded, estimator.drift_))
+    return CandidateScorer(spectra, drifted, axis_parameters, x, values, encoded, splits, groups)
 
 
 def _rank(
@@ -288,13 +306,15 @@ def _rank(
         work = (map if n_threads == 1 else pool.map)(errors_of, given)
         if estimator._skbaseline_shows_progress:
             work = progress(work, total=len(given), description="Candidates")
-        errors = np.vstack(list(work))
+        errors, drifted = np.hstack(list(work))
+    best = errors[:, 1:].argmin(axis=1) + 1
     results = pd.DataFrame(
         {
             "snv": options * len(given),
             "rmsecv": errors[:, 1:].min(axis=1),
-            "n_components": errors[:, 1:].argmin(axis=1) + 1,
-            "score": list(map(score, errors)),
+            "n_components": best,
+            "score": list(map(score, errors, drifted)),
+            "rmsecv_drift": drifted[np.arange(len(best)), best],
         },
         index=np.repeat(range(len(given)), len(options)),
     )
@@ -309,6 +329,8 @@ def _rank(
             "can explain, so BaselineCV's choice means little. Check y, crop ranges that hold "
             "only noise, or measure more samples."
         )
+    if np.isinf(results["score"]).all():  # No candidate takes the drift.
+        return results.sort_values("rmsecv", kind="stable")
     # If scores differ only by rounding, the earlier candidate wins.
     return results.sort_values("score", kind="stable", key=lambda s: (s / s.min()).round(9))
 

@@ -17,18 +17,23 @@ def held_out_squares(
 ) -> np.ndarray:
     """The summed squared errors on the test rows, by 0 to `n_components` components and by target.
 
-    The model is that of `PLSRegression(scale=False)`.
+    The model is that of `PLSRegression(scale=False)`. `X` may be a stack of versions of the rows.
+    The first then trains the models, and the result has the errors of each.
     """
-    X, squares = _normalised(X), np.zeros((n_components + 1, Y.shape[1]))
-    size = sum(X.shape) * Y.shape[1] + len(X) * n_components
+    *stack, n_rows, n_columns = X.shape
+    X = _normalised(X.reshape(-1, n_columns))
+    n_versions, n_targets = len(X) // n_rows, Y.shape[1]
+    Y, squares = np.tile(Y, (n_versions, 1)), np.zeros((n_versions, n_components + 1, n_targets))
+    size = sum(X.shape) * n_targets + len(X) * n_components
     for part in split_rows((len(splits), size), 1, _NUMBERS_AT_ONCE):
         train, test = (
-            np.array([np.bincount(rows, minlength=len(X)) for rows in side], dtype=np.float64)
+            np.array([np.bincount(rows, minlength=n_rows) for rows in side], dtype=np.float64)
             for side in zip(*splits[part], strict=True)
         )
         for count, residuals in enumerate(_residuals(X, Y, train, n_components, _exact_weights)):
-            squares[count] += np.einsum("fn,ftn->t", test, residuals**2)
-    return squares
+            by_version = residuals.reshape(len(test), n_targets, n_versions, n_rows)
+            squares[:, count] += np.einsum("fn,ftvn->vt", test, by_version**2)
+    return squares.reshape(*stack, n_components + 1, n_targets)
 
 
 def predict(
@@ -43,7 +48,7 @@ def predict(
     X = _normalised((np.vstack([X_train, X_test]) - X_train.mean(axis=0)) / x_std)
     # The test rows get targets of zero, so their residuals are minus their predictions.
     Y = np.pad((Y_train - y_mean) / y_std, [(0, len(X_test)), (0, 0)])
-    train = np.repeat([[1.0, 0.0]], [n_train, len(X_test)], axis=1)
+    train = np.ones((1, n_train))
     by_count = _residuals(X, Y, train, n_components, _nipals_weights)
     predictions = np.array([-residuals[0].T[n_train:] for residuals in by_count])
     return y_mean + y_std * predictions[1:]
@@ -71,27 +76,27 @@ def _residuals(
     """Yield the residuals by fold, target and row, for 0 to `n_components` components.
 
     This is Dayal and MacGregor's first algorithm (J. Chemometrics 11, 1997). It never deflates X,
-    so all folds share X. `train` says how often each row is in each fold's training set. Each
-    step overwrites the array that was yielded before.
+    so all folds share X. `train` says how often each of the first rows is in each fold's training
+    set, and later rows are in none. Each step overwrites the array that was yielded before.
     """
     residuals = np.repeat(Y.T[None], len(train), axis=0)
     scores = np.zeros((len(train), n_components + 1, len(X)))
     least = _ROUNDING * np.linalg.norm(X)
-    covariances = ((train[:, None] * residuals).reshape(-1, len(X)) @ X).reshape(
-        len(train), Y.shape[1], -1
-    )
+    first = slice(train.shape[1])
+    weighted = (train[:, None] * residuals[..., first]).reshape(-1, train.shape[1])
+    covariances = (weighted @ X[first]).reshape(len(train), Y.shape[1], -1)
     for count in range(n_components + 1):
         # Step 0 uses a constant score, which subtracts the training mean.
-        score = find_weights(covariances) @ X.T if count else np.ones_like(train)
+        score = find_weights(covariances) @ X.T if count else np.ones((len(train), len(X)))
         earlier = scores[:, :count]
         for _ in range(2):  # Gram-Schmidt needs a second pass if scores are nearly collinear.
-            overlaps = np.einsum("fkn,fn->fk", earlier, train * score)
+            overlaps = np.einsum("fkn,fn->fk", earlier[..., first], train * score[:, first])
             score -= np.einsum("fk,fkn->fn", overlaps, earlier)
-        length = np.sqrt((train * score**2).sum(axis=1, keepdims=True))
+        length = np.sqrt((train * score[:, first] ** 2).sum(axis=1, keepdims=True))
         scores[:, count] = score = score / np.where(length > least, length, np.inf)
-        slopes = residuals @ (train * score)[:, :, None]
+        slopes = residuals[..., first] @ (train * score[:, first])[:, :, None]
         residuals -= slopes * score[:, None]
-        covariances -= slopes * ((train * score) @ X)[:, None]
+        covariances -= slopes * ((train * score[:, first]) @ X[first])[:, None]
         yield residuals
 
 

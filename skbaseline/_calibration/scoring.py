@@ -7,10 +7,12 @@ import numpy as np
 
 from .._core.data.containers import to_matrix
 from .._core.data.grid import Grid
+from .._core.messages.selection import ModelSelection
 from .._kernels.gaps import bridge_gaps
 from .axis_parameters import AxisParameters
 from .candidates import Candidate, describe, ignores_y, is_passthrough
 from .pls import held_out_squares
+from .protocols import Transformer
 from .snv import SNV
 from .splits import Split
 from .targets import Targets
@@ -24,12 +26,13 @@ class CandidateScorer:
     """Cross-validates candidates on the same rows, targets and folds.
 
     Candidates are fitted to `spectra`, a frame or a matrix, and to the user's own `y`. PLS predicts
-    `targets`, which is `y` encoded as numbers.
+    `targets`, which is `y` encoded as numbers. It is also tested on `drifted`, unless that is None.
     """
 
     def __init__(
         self,
         spectra: Any,
+        drifted: Any,
         axis_parameters: AxisParameters,
         x: np.ndarray,
         y: np.ndarray,
@@ -38,6 +41,7 @@ class CandidateScorer:
         groups: np.ndarray | None,
     ) -> None:
         self.spectra, self.y, self.targets, self.splits = spectra, y, targets, splits
+        self.drifted = drifted
         self.axis_parameters, self.grid = axis_parameters, Grid(x, None, mirror=True)
         self.is_used = np.zeros(len(y), dtype=bool)
         self.is_used[np.concatenate([rows for split in splits for rows in split])] = True
@@ -50,19 +54,27 @@ class CandidateScorer:
         self.n_components = max(1, min(wanted, fewest_rows - 1, len(x)))
 
     def errors(self, candidate: Candidate, snv_options: Sequence[bool]) -> np.ndarray:
-        """The RMSECV for each of `snv_options`, with 0 to `n_components` components."""
-        Y, squares = self.targets.values, np.zeros((len(snv_options), self.n_components + 1))
-        for corrected, splits in self._corrections(candidate):
-            for total, snv in zip(squares, snv_options, strict=True):
-                rows = self._bridged(SNV().fit_transform(corrected) if snv else corrected)
+        """The RMSECV with 0 to `n_components` components, for each of `snv_options`.
+
+        The first of the three dimensions is for the rows as they are, and with the drift. The
+        latter is infinite for a candidate that fails on such rows, as a logarithm may.
+        """
+        Y, squares = self.targets.values, np.zeros((2, len(snv_options), self.n_components + 1))
+        for versions, splits in self._corrections(candidate):
+            for at, snv in enumerate(snv_options):
+                rows, *drifted = (self._for_pls(version, snv) for version in versions)
                 if not np.isfinite(rows).all():
                     raise ValueError(
                         f"The candidate {describe(candidate)} gives infinity, or nothing but NaN, "
                         f"in row {np.isfinite(rows).all(axis=1).argmin()}."
                     )
-                total += held_out_squares(rows, Y, splits, self.n_components).mean(axis=1)
+                usable = [version for version in drifted if np.isfinite(version).all()]
+                stack = np.array([rows, *usable])
+                squares[:, at] += held_out_squares(stack, Y, splits, self.n_components).mean(axis=2)
+                if self.drifted is not None and not usable:
+                    squares[1, at] = np.inf
         errors = np.sqrt(squares / sum(len(test) for _, test in self.splits))
-        return np.maximum(errors, _ROUNDING * errors[:, :1])
+        return np.maximum(errors, _ROUNDING * errors[:1, :, :1])
 
     def is_chance_level(self, errors: np.ndarray) -> bool:
         """Whether the best model beats predicting the mean by no more than chance would explain.
@@ -76,21 +88,37 @@ class CandidateScorer:
         gain = 2 * self.n_tested * np.log(errors[0, 0] / models.min())
         return bool(gain <= 2 * np.log(models.size) * (shares**2).sum())
 
-    def _corrections(self, candidate: Candidate) -> Iterator[tuple[np.ndarray, list[Split]]]:
+    def _corrections(self, candidate: Candidate) -> Iterator[tuple[list[np.ndarray], list[Split]]]:
+        """The corrected rows, and the drifted ones too, with the splits that they are good for."""
         if is_passthrough(candidate):
-            yield to_matrix(self.spectra), self.splits
+            yield [to_matrix(self.spectra), *self._drifted_after(None)], self.splits
         elif ignores_y(candidate):
             prepared = self.axis_parameters.clone_for(candidate, self.spectra, self.y)
-            yield to_matrix(prepared.fit_transform(self.spectra)), self.splits
+            corrected = to_matrix(prepared.fit_transform(self.spectra))
+            yield [corrected, *self._drifted_after(prepared)], self.splits
         else:
             by_row = getattr(self.spectra, "iloc", self.spectra)
             for train, test in self.splits:
                 rows, y = by_row[train], self.y[train]
                 fitted = self.axis_parameters.clone_for(candidate, rows, y).fit(rows, y)
-                yield to_matrix(fitted.transform(self.spectra.copy())), [(train, test)]
+                corrected = to_matrix(fitted.transform(self.spectra.copy()))
+                yield [corrected, *self._drifted_after(fitted)], [(train, test)]
 
-    def _bridged(self, corrected: np.ndarray) -> np.ndarray:
-        rows, x = corrected.astype(np.float64), np.arange(corrected.shape[1])
+    def _drifted_after(self, fitted: Transformer | None) -> list[np.ndarray]:
+        if self.drifted is None:
+            return []
+        if fitted is None:
+            return [to_matrix(self.drifted)]
+        try:
+            with ModelSelection(is_mute=True).entered(), np.errstate(all="ignore"):
+                corrected = to_matrix(fitted.transform(self.drifted.copy()))
+        except ValueError:  # Such as for negative values.
+            return []
+        return [] if np.isinf(corrected).any() else [corrected]
+
+    def _for_pls(self, corrected: np.ndarray, snv: bool) -> np.ndarray:
+        rows = SNV().fit_transform(corrected) if snv else corrected
+        rows, x = rows.astype(np.float64), np.arange(corrected.shape[1])
         if len(x) == len(self.grid.point_of_column):
             rows, x = self.grid.from_columns(rows), self.grid.x
         bridge_gaps(rows, x)
@@ -107,10 +135,13 @@ def _count_independent(Y: np.ndarray, groups: np.ndarray | None, splits: list[Sp
     return len(firsts) if (Y[tested] == Y[tested[firsts[own]]]).all() else len(tested)
 
 
-def score(errors: np.ndarray) -> float:
-    """The geometric mean of the least error so far, from 2 components up.
+def score(errors: np.ndarray, drifted: np.ndarray) -> float:
+    """The geometric mean of both errors of the best model so far, from 2 components up.
 
-    The least error alone would be noisier, and would not favour models with fewer components.
+    The least error alone would be noisier, and would not favour models with fewer components. The
+    best model is that for the rows as they are, since a user has no others to tune it on.
     """
-    least = np.minimum.accumulate(errors[1:])
-    return float(np.exp(np.log(least[min(1, len(least) - 1) :]).mean()))
+    best = [
+        1 + errors[1 : most + 1].argmin() for most in range(min(2, len(errors) - 1), len(errors))
+    ]
+    return float(np.exp(np.log([errors[best], np.maximum(errors, drifted)[best]]).mean()))

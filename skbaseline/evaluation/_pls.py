@@ -9,10 +9,12 @@ from numpy.typing import ArrayLike
 from sklearn.metrics import r2_score, root_mean_squared_error
 
 from .._calibration import pls
+from .._calibration.drift import add_drift, drift_share
 from .._calibration.splits import CV, draw_splits
 from .._calibration.targets import check_numeric, check_per_row
 from .._core.compat.signatures import readable
-from .._core.data.containers import column_labels
+from .._core.data.containers import column_labels, frame_like
+from .._core.data.labels import label_positions
 from .._core.data.validation import check_count, check_option
 from .._core.running.progress import progress as show_progress
 from ._folds import correct_folds
@@ -28,6 +30,7 @@ def compare_pls(
     n_components: int = 5,
     cv: CV = None,
     groups: ArrayLike | None = None,
+    drift: float | str | None = None,
     scale: bool = False,
     progress: bool | None = None,
 ) -> pd.DataFrame:
@@ -51,6 +54,10 @@ def compare_pls(
     groups : array-like of shape (n_samples,), default=None
         Marks rows that belong together, such as replicates. A corrector whose `fit` takes
         `groups`, as that of `BaselineCV` does, gets those of its training rows.
+    drift : float, "auto" or None, default=None
+        Also predict the held-out rows with a random smooth background added, as `BaselineCV` does.
+        This is its size as a share of a typical row's signal, and "auto" is 0.2. It follows the
+        numeric labels of a frame.
     scale : bool, default=False
         Whether PLS scales each column to unit variance. ``PLSRegression`` does by default, but
         that inflates the noise wherever a corrected spectrum is empty.
@@ -63,7 +70,8 @@ def compare_pls(
         Indexed by ``corrector``, starting with "uncorrected", and ``n_components``. A
         two-dimensional `y` puts a ``target`` level in front. Column ``r2`` is the R² of the model
         fitted to all rows; ``q2`` and ``rmsecv`` are the R² and the root mean square error of the
-        held-out predictions of all folds, pooled.
+        held-out predictions of all folds, pooled. With `drift`, ``rmsecv_drift`` is that error
+        under the new background.
 
     Examples
     --------
@@ -91,6 +99,9 @@ def compare_pls(
     everything = np.arange(len(matrix))
     folds = [(everything, everything), *splits]
     spectra = X if hasattr(X, "columns") else matrix
+    if drift is not None:  # The drifted rows follow the others, and are only ever tested on.
+        spectra = _with_drifted_copy(spectra, matrix, drift_share(drift))
+        folds[1:] = [(train, np.r_[test, test + len(matrix)]) for train, test in splits]
     jobs = (
         (name, train, corrected)
         for name, corrector in named.items()
@@ -107,9 +118,9 @@ def compare_pls(
         Y_train = targets[train].reshape(len(train), -1)
         predictions[name].append(pls.predict(X_train, Y_train, X_test, n_components, scale))
 
-    held_out = np.concatenate([targets[test] for _, test in splits])
+    tested = np.concatenate([test for _, test in folds[1:]])
     scores = [
-        _scores(targets, fitted, held_out, predicted)
+        _scores(targets, fitted, tested, predicted)
         for whole, *parts in predictions.values()
         for fitted, predicted in zip(whole, np.concatenate(parts, axis=1), strict=True)
     ]
@@ -118,8 +129,21 @@ def compare_pls(
         names = column_labels(y)
         levels["target"] = list(range(targets.shape[1]) if names is None else names)
     levels |= {"corrector": list(named), "n_components": range(1, n_components + 1)}
-    by_target = np.stack(scores, axis=1).reshape(-1, 3)
-    return pd.DataFrame(by_target, index=_product_index(levels), columns=["r2", "q2", "rmsecv"])
+    columns = ["r2", "q2", "rmsecv"] + ([] if drift is None else ["rmsecv_drift"])
+    by_target = np.stack(scores, axis=1).reshape(-1, len(columns))
+    return pd.DataFrame(by_target, index=_product_index(levels), columns=columns)
+
+
+def _with_drifted_copy(spectra: Any, matrix: np.ndarray, share: float) -> Any:
+    labels, n_points = column_labels(spectra), matrix.shape[1]
+    if (x := label_positions(labels)) is None:
+        x = np.arange(float(n_points))
+    both = np.vstack([matrix, add_drift(matrix, x, np.zeros(n_points, bool), share)])
+    if isinstance(spectra, pd.DataFrame):
+        frame = pd.DataFrame(both, spectra.index.append(spectra.index), spectra.columns)
+        frame.attrs = spectra.attrs
+        return frame
+    return both if labels is None else frame_like(spectra, both, labels)
 
 
 def _check_targets(y: ArrayLike, n_rows: int) -> np.ndarray:
@@ -139,16 +163,19 @@ def _check_n_components(n_components: int, n_rows: int, n_features: int) -> None
 
 
 def _scores(
-    targets: np.ndarray, fitted: np.ndarray, held_out: np.ndarray, predicted: np.ndarray
+    targets: np.ndarray, fitted: np.ndarray, tested: np.ndarray, predicted: np.ndarray
 ) -> np.ndarray:
-    """R², Q² and RMSECV, with a row for each target."""
-    return np.column_stack(
-        [
-            r2_score(targets, fitted, multioutput="raw_values"),
-            r2_score(held_out, predicted, multioutput="raw_values"),
-            root_mean_squared_error(held_out, predicted, multioutput="raw_values"),
+    """R², Q², RMSECV and, if any `tested` rows are drifted, theirs. There is a row a target."""
+    held_out, is_plain = targets[tested % len(targets)], tested < len(targets)
+    scores = [
+        r2_score(targets, fitted, multioutput="raw_values"),
+        r2_score(held_out[is_plain], predicted[is_plain], multioutput="raw_values"),
+    ]
+    for rows in filter(np.any, (is_plain, ~is_plain)):
+        scores += [
+            root_mean_squared_error(held_out[rows], predicted[rows], multioutput="raw_values")
         ]
-    )
+    return np.column_stack(scores)
 
 
 def _product_index(levels: dict[str, Sequence[Any]]) -> pd.MultiIndex:

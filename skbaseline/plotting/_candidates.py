@@ -2,6 +2,7 @@
 
 from typing import Any, Self
 
+import numpy as np
 import pandas as pd
 from sklearn.pipeline import Pipeline
 from sklearn.utils.validation import check_is_fitted
@@ -9,11 +10,14 @@ from sklearn.utils.validation import check_is_fitted
 from .._calibration.baseline_cv import BaselineCV
 from ._canvas import single_axes
 
-_STYLES = {True: ("o", "with SNV"), False: ("x", "without SNV")}
+_STYLES = {True: ("o", "C0", "with SNV"), False: ("x", "C1", "without SNV")}
+_OFFSET = 0.17  # Keeps the two lines of a candidate apart.
 
 
 class BaselineCVDisplay:
-    """The score of each candidate of a `BaselineCV`, with the best at the top.
+    """The errors of each candidate of a `BaselineCV`, with the best score at the top.
+
+    A line leads from the error on the rows as they are to that under a new background.
 
     Parameters
     ----------
@@ -63,14 +67,22 @@ class BaselineCVDisplay:
         self.ax_ = ax = single_axes(ax)
         self.figure_ = ax.figure
         places, names = pd.factorize(self.results["candidate"])
-        scores = self.results["score"].to_numpy()
-        for snv, (marker, label) in _STYLES.items():
-            if (rows := self.results["snv"].to_numpy() == snv).any():
-                ax.plot(scores[rows], places[rows], marker, label=label)
-        ax.plot(scores[0], 0, "o", markersize=12, fillstyle="none", color="black", label="chosen")
+        errors = self.results["rmsecv"].to_numpy()
+        drifted = self.results.get("rmsecv_drift", self.results["rmsecv"]).to_numpy()
+        with_snv = self.results["snv"].to_numpy(bool)
+        if with_snv.any() and not with_snv.all():
+            places = places + np.where(with_snv, -_OFFSET, _OFFSET)
+        for snv, (marker, colour, label) in _STYLES.items():
+            if (rows := with_snv == snv).any():
+                ax.plot(errors[rows], places[rows], marker, color=colour, label=label)
+                ax.hlines(places[rows], errors[rows], drifted[rows], color=colour, linewidth=0.8)
+        chosen = {"markersize": 12, "fillstyle": "none", "label": "chosen"}
+        ax.plot(errors[0], places[0], "ko", **chosen)
+        if (drifted != errors).any():
+            ax.plot(drifted, places, "k|", label="with a new background")
         ax.set_yticks(range(len(names)), names)
-        ax.set(xlabel="Score: mean RMSECV, lower is better", ylim=(len(names) - 0.3, -0.7))
-        if scores.max() > 30 * scores.min() > 0:
+        ax.set(xlabel="RMSECV, lower is better", ylim=(len(names) - 0.3, -0.7))
+        if drifted[np.isfinite(drifted)].max(initial=errors.max()) > 10 * errors.min() > 0:
             ax.set_xscale("log")
         ax.grid(axis="y", color="0.9")
         ax.legend()

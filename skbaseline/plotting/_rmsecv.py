@@ -16,6 +16,8 @@ class RMSECVDisplay:
     ----------
     rmsecv : pandas.DataFrame
         A row for each corrector and a column for each number of components.
+    rmsecv_drift : pandas.DataFrame or None, default=None
+        The same under a new background, which is drawn dotted.
 
     Attributes
     ----------
@@ -32,8 +34,9 @@ class RMSECVDisplay:
     >>> display = RMSECVDisplay.from_results(compare_pls(ArPLS(lam=1e4), data.X, data.y, cv=5))
     """
 
-    def __init__(self, *, rmsecv: pd.DataFrame) -> None:
+    def __init__(self, *, rmsecv: pd.DataFrame, rmsecv_drift: pd.DataFrame | None = None) -> None:
         self.rmsecv = rmsecv
+        self.rmsecv_drift = rmsecv_drift
 
     @classmethod
     def from_results(
@@ -65,7 +68,8 @@ class RMSECVDisplay:
             results = results.xs(target, level="target")
         elif target is not None:
             raise ValueError(f"target is {target!r}, but the results have no target level.")
-        return cls(rmsecv=results["rmsecv"].unstack("n_components")).plot(ax)
+        names = results.columns.intersection(["rmsecv", "rmsecv_drift"])
+        return cls(**{name: results[name].unstack("n_components") for name in names}).plot(ax)
 
     def plot(self, ax: Any = None) -> Self:
         """Draw on `ax`, or in a new figure, and return the display."""
@@ -73,7 +77,11 @@ class RMSECVDisplay:
         self.figure_ = ax.figure
         for name, errors in self.rmsecv.iterrows():
             style = {"color": "black", "linestyle": "--"} if name == UNCORRECTED else {}
-            ax.plot(errors.index, errors.to_numpy(), marker="o", markersize=4, label=name, **style)
+            (line,) = ax.plot(errors, marker="o", markersize=4, label=name, **style)
+            if self.rmsecv_drift is not None:
+                ax.plot(self.rmsecv_drift.loc[name], ":", color=line.get_color())
+        if self.rmsecv_drift is not None:
+            ax.plot([], [], ":", color="0.4", label="with a new background")
         ax.xaxis.set_major_locator(pyplot().MaxNLocator(integer=True))
         ax.set(xlabel="PLS components", ylabel="RMSECV", yscale="log")
         ax.legend()

@@ -1,7 +1,7 @@
 """What the candidates of one `BaselineCV` share while it compares or applies them.
 
-They compute the pilot once between them, and give each warning once. They do not warn of an unsure
-pilot, since `y` decides which candidate is good. A candidate may be any scikit-learn pipeline,
+They compute the pilot once between them, and give each warning once. They do not warn of doubtful
+baselines, since `y` decides which candidate is good. A candidate may be any scikit-learn pipeline,
 which passes no extra argument on to its steps, so this state is in a context variable.
 """
 
@@ -19,7 +19,8 @@ _current: ContextVar["ModelSelection | None"] = ContextVar("model_selection", de
 class ModelSelection:
     """The cached results and the warnings given so far. Several threads may enter it."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_mute: bool = False) -> None:
+        self.is_mute = is_mute  # For rows that are not the user's own.
         self.results: dict[Hashable, Any] = {}
         self.messages: set[str] = set()
         self.lock = RLock()
@@ -38,13 +39,13 @@ def in_selection() -> bool:
 
 
 def is_repeated(message: str) -> bool:
-    """Whether another candidate has given this warning already."""
+    """Whether another candidate has given this warning already, or none is wanted."""
     if (selection := _current.get()) is None:
         return False
     with selection.lock:
         was_given = message in selection.messages
         selection.messages.add(message)
-    return was_given
+    return was_given or selection.is_mute
 
 
 def cached_in_selection(key: Hashable, work: Callable[[], Result]) -> Result:

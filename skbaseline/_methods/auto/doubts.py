@@ -20,7 +20,7 @@ from .protocols import Fitted
 _ALIKE = 0.9  # The least correlation of the shapes of two rows that are of one kind.
 _USUAL_SPREAD = 2  # Within one kind, a row may run this many times the risk of another.
 _MOST_HALVINGS = 5
-# The network takes a width for a fact. Where that was only the choice of `fit`, its risk counts more.
+# The network takes a width for a fact. Where `fit` only chose it, the risk counts for more.
 _RISK_OF_A_CHOICE = 1.6
 
 
