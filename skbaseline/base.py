@@ -1,6 +1,7 @@
 """The base class of the baseline methods. Subclass it to add your own."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -8,7 +9,6 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ._core.compat import released_hooks
-from ._core.data import areas
 from ._core.data.axis import Axis, Ranges, resolve_axis
 from ._core.data.containers import is_dask_array, labels_along
 from ._core.data.grid import Grid
@@ -21,6 +21,8 @@ from ._core.running import hooks, runner
 from ._core.running.reports import Report, warn_of_rows
 from ._core.transformer import CurveTransformer, apply
 from ._kernels.scheduler import RowFit
+from ._measuring import areas, peaks, tables
+from ._measuring.windows import Spectra, read_ranges
 
 __all__ = ["BaselineCorrector", "Decomposition", "Grid", "RowFit", "Sample"]
 
@@ -52,6 +54,8 @@ class Decomposition:
         The axis, if the method was given one.
     index, columns : array-like or None
         The labels of the rows and of the columns, if the spectra had any.
+    direction : {"positive", "negative"}
+        The method's `peaks`.
     """
 
     baseline: np.ndarray
@@ -67,17 +71,22 @@ class Decomposition:
     x: np.ndarray | None = None
     index: ArrayLike | None = None
     columns: ArrayLike | None = None
+    direction: str = "positive"
 
-    def areas(self, ranges: ArrayLike) -> pd.DataFrame:
+    def areas(self, ranges: ArrayLike, *, chord: bool = False) -> pd.DataFrame:
         """Integrate the corrected rows, with the limits that the error band gives.
 
         A peak's area is positive and a dip's negative, whichever way the axis runs. Straight lines
-        join the points and cross missing ones. A row that lacks all of a range gets NaN.
+        join the points and cross missing ones. A row that lacks all of a range gets NaN. You get an
+        `UncertainBaselineWarning` if a kept hump or a wide error band leaves an area unsure.
 
         Parameters
         ----------
         ranges : (low, high), or a list of such
             In axis units (indices without `x`), in either order.
+        chord : bool, default=False
+            Integrate above the straight line between the range's ends, each of which is the median
+            of a few points around it.
 
         Returns
         -------
@@ -95,18 +104,77 @@ class Decomposition:
         0  30.0  NaN   NaN
         1  60.0  NaN   NaN
         """
-        if self.x is None:
-            warn_of_indices("ranges", self.columns, 'x="columns" to the method')
-        corrected = np.asarray(self.corrected)
-        axis = resolve_axis(self.x, None, corrected.shape[1])
-        pairs = areas.read_ranges(ranges, axis)
-        areas.warn_of_gaps(corrected, axis, pairs)
-        found = {"area": areas.integrate(corrected, axis, pairs)}
-        for name, edge in [("low", self.upper), ("high", self.lower)]:
-            found[name] = np.full_like(found["area"], np.nan)
-            if edge is not None:
-                found[name] = areas.integrate(corrected + (self.baseline - edge), axis, pairs)
-        return areas.as_frame(found, pairs if np.ndim(ranges) == 2 else None, self.index)
+        return _tabulate(self, areas.integrate, areas.NAMES, ranges, chord)
+
+    def peaks(self, ranges: ArrayLike, *, chord: bool = False) -> pd.DataFrame:
+        """Measure the tallest peak of each corrected row in each range.
+
+        The top is fitted, so the position is finer than the axis' step, and noise does not raise
+        the height. A dip has a negative height. It warns as `areas` does.
+
+        Parameters
+        ----------
+        ranges : (low, high), or a list of such
+            In axis units (indices without `x`), in either order.
+        chord : bool, default=False
+            Measure above the straight line between the range's ends, as in `areas`.
+
+        Returns
+        -------
+        DataFrame
+            Laid out like that of `areas`, with the columns "height", "position" and "width", which
+            is the full width at half height. All are NaN if no peak stands above the noise, and the
+            width is NaN if the range cuts it off.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from skbaseline import Rubberband
+        >>> x = np.arange(400.0, 600, 2)
+        >>> X = [x / 100 + 8 * 0.5 ** (((x - 500.7) / 10) ** 2)]
+        >>> Rubberband(x=x).fit(X).decompose(X).peaks((450, 550)).round(1)
+           height  position  width
+        0     8.0     500.7   20.0
+        """
+        return _tabulate(self, peak_finder(self, chord), peaks.NAMES, ranges, chord)
+
+
+def peak_finder(parts: Decomposition, chord: bool) -> tables.Measure:
+    """A row with no peak in the stated direction may have one in the other.
+
+    Below a chord, that would only be the valley between two peaks.
+    """
+    sign = -1 if parts.direction == "negative" else 1
+    return partial(peaks.measure_peaks, signs=(sign,) if chord else (sign, -sign))
+
+
+def spectra_of(parts: Decomposition) -> Spectra:
+    corrected, *others = (
+        None if values is None else np.asarray(values)
+        for values in (parts.corrected, parts.baseline, parts.lower, parts.upper)
+    )
+    assert corrected is not None
+    return Spectra(corrected, resolve_axis(parts.x, None, corrected.shape[1]), *others)
+
+
+def _tabulate(
+    parts: Decomposition,
+    measure: tables.Measure,
+    names: tuple[str, ...],
+    ranges: ArrayLike,
+    chord: bool,
+) -> pd.DataFrame:
+    check_option("chord", chord, [False, True])
+    if parts.x is None:
+        warn_of_indices("ranges", parts.columns, 'x="columns" to the method')
+    spectra = spectra_of(parts)
+    pairs = read_ranges(ranges, spectra.axis)
+    found = tables.measure_ranges(measure, spectra, pairs, chord)
+    tables.warn_of_gaps(found, names[0])
+    tables.warn_if_unsure(found, names[0], pairs, parts.doubtful, chord)
+    return tables.as_frame(
+        found.values, names, pairs if np.ndim(ranges) == 2 else None, parts.index
+    )
 
 
 @public
@@ -264,5 +332,6 @@ def decompose_rows(fitted: BaselineCorrector, rows: np.ndarray) -> tuple[Decompo
         doubtful=report.doubtful,
         amounts=report.amounts,
         x=None if fitted.x is None else fitted.x_.copy(),
+        direction=fitted.peaks,
     )
     return parts, report

@@ -15,6 +15,7 @@ LEVELS = [
     ["_methods", "_spikes"],
     ["_blanks"],
     ["base.py"],
+    ["_measuring"],
     ["_core"],
     *([f"_core/{room}"] for room in ["compat", "fitting", "running", "data", "messages"]),
     ["_search"],

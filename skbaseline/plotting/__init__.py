@@ -3,6 +3,7 @@
 from ._auto_search import AutoSearchDisplay
 from ._baseline import BaselineDisplay
 from ._candidates import BaselineCVDisplay
+from ._map import MapDisplay
 from ._pca import PCAScoresDisplay
 from ._residuals import ResidualDisplay
 from ._rmsecv import RMSECVDisplay
@@ -13,6 +14,7 @@ __all__ = [
     "AutoSearchDisplay",
     "BaselineCVDisplay",
     "BaselineDisplay",
+    "MapDisplay",
     "PCAScoresDisplay",
     "RMSECVDisplay",
     "ResidualDisplay",

@@ -11,13 +11,13 @@ from .._calibration.baseline_cv import BaselineCV
 from ._canvas import single_axes
 
 _STYLES = {True: ("o", "C0", "with SNV"), False: ("x", "C1", "without SNV")}
-_OFFSET = 0.17  # Keeps the two lines of a candidate apart.
+_OFFSET = 0.3  # Keeps the two lines of a candidate apart.
 
 
 class BaselineCVDisplay:
-    """The errors of each candidate of a `BaselineCV`, with the best score at the top.
+    """The score of each candidate of a `BaselineCV`, with the best at the top.
 
-    A line leads from the error on the rows as they are to that under a new background.
+    A line leads from the candidate's error on the rows as they are to that under a new background.
 
     Parameters
     ----------
@@ -67,21 +67,20 @@ class BaselineCVDisplay:
         self.ax_ = ax = single_axes(ax)
         self.figure_ = ax.figure
         places, names = pd.factorize(self.results["candidate"])
-        errors = self.results["rmsecv"].to_numpy()
+        scores, errors = self.results["score"].to_numpy(), self.results["rmsecv"].to_numpy()
         drifted = self.results.get("rmsecv_drift", self.results["rmsecv"]).to_numpy()
         with_snv = self.results["snv"].to_numpy(bool)
-        if with_snv.any() and not with_snv.all():
-            places = places + np.where(with_snv, -_OFFSET, _OFFSET)
+        places = places + _OFFSET * (~with_snv & with_snv.any())
         for snv, (marker, colour, label) in _STYLES.items():
             if (rows := with_snv == snv).any():
-                ax.plot(errors[rows], places[rows], marker, color=colour, label=label)
                 ax.hlines(places[rows], errors[rows], drifted[rows], color=colour, linewidth=0.8)
-        chosen = {"markersize": 12, "fillstyle": "none", "label": "chosen"}
-        ax.plot(errors[0], places[0], "ko", **chosen)
+                ax.plot(scores[rows], places[rows], marker, color=colour, label=label)
         if (drifted != errors).any():
-            ax.plot(drifted, places, "k|", label="with a new background")
+            ax.plot(errors, places, "k|", label="RMSECV")
+            ax.plot(drifted, places, "k>", markersize=3, label="RMSECV with a new background")
+        ax.plot(scores[0], places[0], "ko", markersize=12, fillstyle="none", label="chosen")
         ax.set_yticks(range(len(names)), names)
-        ax.set(xlabel="RMSECV, lower is better", ylim=(len(names) - 0.3, -0.7))
+        ax.set(xlabel="Score and RMSECV, lower is better", ylim=(len(names) - 0.3, -0.7))
         if drifted[np.isfinite(drifted)].max(initial=errors.max()) > 10 * errors.min() > 0:
             ax.set_xscale("log")
         ax.grid(axis="y", color="0.9")

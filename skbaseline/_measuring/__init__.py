@@ -1,0 +1,1 @@
+"""Numbers from ranges of corrected spectra: areas, and the height, place and width of peaks."""
