@@ -3,6 +3,7 @@
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from .containers import to_floats, without_repeat_marks
@@ -12,6 +13,8 @@ Ranges: TypeAlias = ArrayLike | None
 
 # A share of the step below which two positions count as the same.
 ROUNDING = 1e-9
+_WIDEST_STEP = 4.5  # Times the usual step, so a hole lacks four points or more.
+_STEPS_A_SIDE = 9
 
 
 def resolve_axis(x: Axis, columns: Any, n_points: int) -> np.ndarray:
@@ -64,6 +67,21 @@ def unit_steps(axis: np.ndarray) -> np.ndarray:
         if abs(steps - 1).max() < ROUNDING:
             steps.fill(1.0)
     return steps
+
+
+def holes(axis: np.ndarray) -> np.ndarray:
+    """Which of the steps of a strictly rising axis are far wider than the usual ones around them.
+
+    A smoothly uneven axis has none, and neither has one whose resolution changes at some point.
+    """
+    steps = np.diff(axis)
+    if len(steps) < 2:
+        return np.zeros(len(steps), dtype=bool)
+    sides = sliding_window_view(np.pad(steps, _STEPS_A_SIDE, "minimum"), _STEPS_A_SIDE)
+    # The third widest passes over other holes, and over the short steps where two ranges overlap.
+    usual = np.sort(sides)[:, -3]
+    before, after = usual[: len(steps)], usual[-len(steps) :]
+    return steps > _WIDEST_STEP * np.maximum(before, after)
 
 
 def range_mask(name: str, ranges: Ranges, axis: np.ndarray) -> np.ndarray:
