@@ -3,13 +3,11 @@
 import numpy as np
 
 from .tracing import (
-    INT,
     SINGLE,
     Array,
     Value,
     Variable,
     blocks,
-    convert,
     is_number,
     llvm_function,
     loop,
@@ -57,7 +55,7 @@ def _fill_profiles(
             _running_median(y, boxes)
             noise = _noise(y) + _LEAST_NOISE
             for level in loop(N_WIDTHS):
-                stride = convert(1, INT) << 2 * level
+                stride = 1 << 2 * level
                 count = zones.shape[0] // stride
                 _add_up(boxes, where(level > 0, 4, width), count)  # Those of the width before.
                 scale = 1 / (noise * llvm_function("sqrt", 1.0 * width * stride))

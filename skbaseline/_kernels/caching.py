@@ -90,6 +90,7 @@ class _Files:
 
     def load(self, key: Any) -> Any:
         """What was saved under `key`, or None, upon which Numba compiles and saves it."""
+        key = _with_checks(key)
         for folder in (self._folder, self._shared):
             with suppress(OSError):
                 content = (folder / self._name(key)).read_bytes()
@@ -101,6 +102,7 @@ class _Files:
         return None
 
     def save(self, key: Any, data: Any) -> None:
+        key = _with_checks(key)
         payload = dumps((key, data))
         draft = self._folder / f"{uuid.uuid4().hex}.tmp"
         try:
@@ -118,3 +120,8 @@ class _Files:
         signature, *machine_and_code = key
         text = repr((self._stamp, [str(kind) for kind in signature], machine_and_code))
         return f"{self._prefix}.{hashlib.sha256(text.encode()).hexdigest()[:24]}.nbc"
+
+
+def _with_checks(key: Any) -> tuple[Any, ...]:
+    """Numba's own key does not tell code with bounds checks from code without."""
+    return *key, bool(numba.config.BOUNDSCHECK)

@@ -118,7 +118,7 @@ def _three_taps(
         row = Variable(first // fours_a_row)
         cell = Variable(4 * first - row * n_cells)
         for k in loop(minimum(n_fours - first, _TILE)):
-            yield k, row, cell
+            yield k, row.copy(), cell.copy()
             row.add(cell + 4 >= n_cells)
             cell.set(where(cell + 4 >= n_cells, 0, cell + 4))
 

@@ -63,7 +63,7 @@ def _list_outermost(spectra: Array, row: Value, from_last: Value, points: Array)
         points[count] = point = where(from_last, n_points - 1 - i, i)
         count.add(is_number(spectra[row, point]))
         i.add(1)
-    return count.equals(_POINTS_SEEN)
+    return count == _POINTS_SEEN
 
 
 def _innermost_jump(spectra: Array, row: Value, points: Array) -> tuple[Value, Value]:

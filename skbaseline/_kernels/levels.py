@@ -60,10 +60,9 @@ def _shrink(x: Array, factor: Value, out: Array) -> None:
                 mean, top = (Variable(convert(v, SINGLE, CHANNEL_GROUP)) for v in (0, -np.inf))
                 for first in loop((group + 1) * factor, start=group * factor, step=4):
                     cells = [x[row, first + k, channels] for k in range(4)]
-                    for variable, value in zip(
-                        (mean, top), _pool(cells, share, mean, top), strict=True
-                    ):
-                        variable.set(value)
+                    new_mean, new_top = _pool(cells, share, mean, top)
+                    mean.set(new_mean)
+                    top.set(new_top)
                 out[row, group, channels], out[row, group, channels.shifted(n_channels)] = mean, top
 
 
