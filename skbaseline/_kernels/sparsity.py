@@ -10,6 +10,8 @@ import numpy as np
 
 from .compiling import inlined, kernel
 
+_CORRECTIONS = 2  # In each pass. The second removes the rounding error of the first.
+
 
 class Costs(NamedTuple):
     lam_0: float
@@ -115,28 +117,35 @@ def _majorise(x: np.ndarray, costs: Costs, middle: np.ndarray) -> float:
     return total
 
 
+@inlined
+def _penalty_gradient(x: np.ndarray, costs: Costs, middle: np.ndarray, out: np.ndarray) -> None:
+    """That of the quadratic in `middle`, and of the tilt that makes it lopsided."""
+    n = len(x)
+    for i in range(n):
+        out[i] = middle[0, i] * x[i] + costs.lam_0 * (1 - costs.asymmetry) / 2
+    for k in range(1, len(middle)):
+        for i in range(n - k):
+            out[i] += middle[k, i] * x[i + k]
+            out[i + k] += middle[k, i] * x[i]
+
+
 @kernel
 def separate(
     y: np.ndarray, a: np.ndarray, b: np.ndarray, costs: Costs, max_iter: int, tol: float
 ) -> tuple[int, bool]:
-    """Replace `y` by its baseline. Returns the number of passes, and whether they converged."""
+    """Replace `y` by its baseline. Returns the number of passes, and whether they converged.
+
+    The peaks are x = y - A v, and the noise is B v. The matrix B² + A M A is so badly conditioned
+    that its rounding would reach the eighth digit of a solution. So it only gives corrections to v,
+    from a gradient that is computed factor by factor.
+    """
     n, reach = len(y), len(a) // 2
-    a_factors, middle = np.zeros((reach + 1, n)), np.zeros((3, n))
     b_squared, system = np.zeros((2 * reach + 3, n)), np.zeros((2 * reach + 3, n))
-    x, target, work, noise = np.zeros(n), np.zeros(n), np.zeros(n), np.zeros(n)
+    middle, x, v, noise = np.zeros((3, n)), np.zeros(n), np.zeros(n), np.zeros(n)
+    step, work = np.zeros(n), np.zeros(n)
     for i in range(n):
-        x[i] = work[i] = y[i]
-        middle[0, i] = 1.0
-        for k in range(reach + 1):
-            a_factors[k, i] = a[reach + k]
-    _factor(a_factors)
+        x[i], middle[0, i] = y[i], 1.0
     _add_sandwich(b, middle, b_squared)
-    _solve(a_factors, work)
-    _filter(b, work, noise)
-    _filter(b, noise, target)
-    _filter(a, middle[0], work)
-    for i in range(n):
-        target[i] -= costs.lam_0 * (1 - costs.asymmetry) / 2 * work[i]
 
     _majorise(x, costs, middle)
     before, passes, converged = 0.0, 0, False
@@ -147,14 +156,19 @@ def separate(
                 system[k, i] = b_squared[k, i]
         _add_sandwich(a, middle, system)
         _factor(system)
-        for i in range(n):
-            work[i] = target[i]
-        _solve(system, work)
-        _filter(a, work, x)
-        for i in range(n):
-            work[i] = y[i] - x[i]
-        _solve(a_factors, work)
-        _filter(b, work, noise)
+        for _ in range(_CORRECTIONS):
+            _penalty_gradient(x, costs, middle, work)
+            _filter(a, work, step)
+            _filter(b, noise, work)
+            for i in range(n):
+                step[i] -= work[i]
+            _solve(system, step)
+            for i in range(n):
+                v[i] += step[i]
+            _filter(b, v, noise)
+            _filter(a, v, work)
+            for i in range(n):
+                x[i] = y[i] - work[i]
         cost = _majorise(x, costs, middle)
         for i in range(n):
             cost += 0.5 * noise[i] * noise[i]

@@ -76,3 +76,10 @@ def test_beads_keeps_its_cutoff_where_it_averages_points():
     inside = slice(4000, -4000)
     expected = passed @ [wave, ripple]
     assert_within(baselines(beads, [wave + ripple])[0, inside], expected[inside], 0.02)
+
+
+@pytest.mark.parametrize(("cutoff", "tolerance"), [(0.02, 1e-10), (0.002, 1e-8)])
+def test_beads_does_not_amplify_rounding(cutoff, tolerance):
+    X, _ = make_spectra(5, 1000)
+    beads, nudged = BEADS(freq_cutoff=cutoff, lam_0=0.05), np.nextafter(X, np.inf)
+    assert_within(baselines(beads, nudged), baselines(beads, X), tolerance * np.ptp(X))
