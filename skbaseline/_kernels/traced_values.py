@@ -119,7 +119,7 @@ def _power(a: "Value", b: "Value") -> "Value":
             "The power of an integer needs a Python int from 0 up as its exponent. Use `1 << n`, "
             "or convert the base with `.to(DOUBLE)`."
         )
-    return math.prod([a] * b.constant, start=convert(1, a.kind, a.width))  # type: ignore[call-overload]
+    return math.prod([a] * b.constant, start=convert(1, a.kind, a.width))
 
 
 def _shift(instruction: str) -> Function:

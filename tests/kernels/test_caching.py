@@ -11,6 +11,7 @@ import pytest
 
 from skbaseline._kernels import caching
 from skbaseline._kernels.compiling import kernel
+from skbaseline._kernels.tracing import traced
 
 
 def double(value):
@@ -82,6 +83,22 @@ def test_another_version_of_the_compiler_compiles_anew(folder, monkeypatch, libr
     hits_of_a_new_process()
     monkeypatch.setattr(library, "__version__", "0.0")
     assert hits_of_a_new_process() == 0
+
+
+def fetch(values, at, out):
+    out[0] = values[at]
+
+
+@pytest.mark.parametrize("make", [kernel, traced])
+def test_code_with_and_without_bounds_checks_is_kept_apart(folder, monkeypatch, make):
+    beyond = np.arange(4.0)[:2], 3, np.zeros(1)
+    for _ in range(2):
+        monkeypatch.setattr(numba.config, "BOUNDSCHECK", 0)
+        make(fetch)(*beyond)
+        monkeypatch.setattr(numba.config, "BOUNDSCHECK", 1)
+        with pytest.raises(IndexError):
+            make(fetch)(*beyond)
+    assert len(list(folder.rglob("*.nbc"))) == 2
 
 
 def test_a_file_is_on_disk_before_it_gets_its_name(folder, monkeypatch):

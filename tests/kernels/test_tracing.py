@@ -1,5 +1,4 @@
-import gc
-
+import numba
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -7,7 +6,7 @@ from scipy.ndimage import uniform_filter1d
 
 from skbaseline._kernels.cell_filters import moving_mean
 from skbaseline._kernels.norms import root_mean_squares
-from skbaseline._kernels.tracing import Variable, blocks, loop, traced, when
+from skbaseline._kernels.tracing import Block, Variable, blocks, loop, repeat_while, traced, when
 
 
 @traced
@@ -46,15 +45,64 @@ def test_single_entries_take_any_strides_and_types(dtype):
     assert_array_equal(counts, [2, 1, 1, 0])
 
 
-def test_a_python_condition_on_a_traced_value_is_an_error():
+def test_indices_and_vectors_count_from_the_end():
     @traced
-    def wrong(values):
-        if values[0] > 0:
-            values[0] = 0
+    def pick(a, out):
+        last = a[-1, Block(-4, 4)]
+        out[0], out[np.int32(1)], out[[2, 3]] = a[-2, -1], last[-1], a[0, [-1, 0]]
+        out[4], out[5], out[[-2, -1]] = sum(last), len(last), last[::-1][0]
 
-    with pytest.raises(TypeError, match="use `when` or `where`"):
-        wrong(np.ones(1))
-    assert gc.isenabled()
+    a, out = np.arange(18.0).reshape(3, 6) ** 2, np.zeros(8)
+    pick(a, out)
+    assert_array_equal(out, [a[-2, -1], a[-1, -1], 25, 0, a[-1, -4:].sum(), 4, *a[-1, [-1, -1]]])
+
+
+def test_loops_and_conditions_are_pythons():
+    @traced
+    def run(n, out):
+        limit, passes, left = Variable(n), Variable(0), Variable(n)
+        block = Block(limit, 1)
+        for i in loop(limit):  # As with `range`, the limit is read once.
+            limit.add(-1)
+            with when(i % 4):
+                passes.add(1)
+            continue
+        is_first = Variable(True)
+        for _ in repeat_while(lambda: left):
+            before = left.copy()
+            left.add(-1)
+            out[1] += before * ~is_first
+            is_first.set(False)
+        out[0], out[2] = passes, block.start
+
+    run(7, out := np.zeros(3, np.int64))
+    assert out.tolist() == [sum(i % 4 != 0 for i in range(7)), sum(range(7)), 7]
+
+
+def reach(grid, row, column, start, out_row, out):
+    out[out_row, 0] = grid[row, column] + sum(grid[0, Block(start, 2)]) + sum(grid[[0, row], 0])
+    grid.prefetch(row, column + 1000)
+
+
+def test_numba_s_bounds_check_covers_every_kind_of_index(monkeypatch):
+    monkeypatch.setattr(numba.config, "BOUNDSCHECK", 1)
+    checked, grid, out = traced(reach), np.ones((2, 3)), np.zeros((1, 1))
+    checked(grid, 1, 2, 1, 0, out)
+    checked(grid[:1], 5, 2, 1, 0, out)  # One row serves all.
+    assert out == 5
+    for indices, place in [
+        ((2, 0, 0, 0), "axis 0 of `grid` in reach"),
+        ((0, 3, 0, 0), "axis 1 of `grid`"),
+        ((0, -1, 0, 0), "axis 1 of `grid`.* add the length"),
+        ((0, 0, 2, 0), "axis 1 of `grid`"),
+        ((0, 0, -1, 0), "axis 1 of `grid`"),
+        ((0, 0, 0, 1), "axis 0 of `out`"),
+    ]:
+        with pytest.raises(IndexError, match=place):
+            checked(grid, *indices, out)
+    out.flags.writeable = False
+    with pytest.raises(ValueError, match="`out` in reach is read-only"):
+        checked(grid, 0, 0, 0, 0, out)
 
 
 @pytest.mark.parametrize(("beyond", "mode"), [("constant", "constant"), ("symmetric", "reflect")])
