@@ -8,6 +8,7 @@ from llvmlite import ir
 from numba import config
 from numba.core import cgutils
 
+from .compiling import Function
 from .lanes import pointer_to
 from .traced_scopes import Scoped, builder
 from .traced_values import (
@@ -66,18 +67,18 @@ class Array(Scoped):
     """
 
     def __init__(
-        self, name: str, kind: ir.Type, parts: Any, is_writable: bool, raise_if: RaiseIf
+        self, name: str, kind: ir.Type, part: Function, is_writable: bool, raise_if: RaiseIf
     ) -> None:
-        """`parts` is Numba's structure for an array."""
+        """`part` gives a field of Numba's structure for the array, by its name."""
         super().__init__()
         self.kind, self.is_read_in_blocks = kind, False
         self.shape, strides = (
-            tuple(map(Value, cgutils.unpack_tuple(builder(), sizes)))
-            for sizes in (parts.shape, parts.strides)
+            tuple(map(Value, cgutils.unpack_tuple(builder(), part(sizes))))
+            for sizes in ("shape", "strides")
         )
         self._name, self._is_writable, self._raise_if = name, is_writable, raise_if
-        self._stored, self._item_size = ir.IntType(8) if kind == BOOL else kind, parts.itemsize
-        self._bytes = builder().bitcast(parts.data, pointer_to(ir.IntType(8)))
+        self._stored, self._item_size = ir.IntType(8) if kind == BOOL else kind, part("itemsize")
+        self._bytes = builder().bitcast(part("data"), pointer_to(ir.IntType(8)))
         self._strides = [where(n > 1, step, 0) for n, step in zip(self.shape, strides, strict=True)]
 
     __len__ = refusal("The length is known only when the kernel runs: use `array.shape[0]`.")

@@ -10,7 +10,7 @@ with what to write instead. Indices are checked only under NUMBA_BOUNDSCHECK=1.
 import inspect
 import sys
 from collections.abc import Callable
-from functools import cache, wraps
+from functools import cache, partial, wraps
 from typing import Any
 
 import numpy as np
@@ -143,11 +143,9 @@ def _trace(function: Function, context: Any, builder: Any, kinds: Any, values: A
     def stand_in(name: str, kind: types.Type, value: Any) -> Array | Value:
         if not isinstance(kind, types.Array):
             return Value(value)
-        parts, name = (
-            context.make_array(kind)(context, builder, value),
-            f"`{name}` in {function.__name__}",
-        )
-        return Array(name, kind_of(as_dtype(kind.dtype)), parts, kind.mutable, raise_if)
+        part = partial(context.data_model_manager[kind].get, builder, value)
+        name = f"`{name}` in {function.__name__}"
+        return Array(name, kind_of(as_dtype(kind.dtype)), part, kind.mutable, raise_if)
 
     with whole_kernel(builder, sys._getframe()):
         names = [*inspect.signature(function).parameters]
