@@ -26,6 +26,13 @@ def load(name: str) -> dict[str, np.ndarray]:
         return dict(arrays)
 
 
+def table(name: str) -> tuple[np.ndarray, pd.DataFrame]:
+    """The spectra of a table, and the named columns that stand before them."""
+    frame = pd.read_csv(Path(os.environ["SKBASELINE_DATA"]) / "tables" / f"{name}.csv.gz")
+    names = [name for name in frame if name[0].isalpha()]
+    return frame.drop(columns=names).to_numpy(float), frame[names]
+
+
 def on_background(signals: str, backgrounds: str, strength: float = 1, seed: int = 7) -> Spectra:
     """Backgrounds from a fifth to five times the tallest peak, with their own noise and ripple.
 

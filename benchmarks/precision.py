@@ -3,8 +3,8 @@
 import numpy as np
 from pybaselines.utils import whittaker_smooth
 
-from skbaseline._kernels.solver import make_penalty
-from skbaseline._kernels.whittaker import smooth
+from skbaseline._kernels.whittaker.fits import smooth
+from skbaseline._kernels.whittaker.solver import make_penalty
 from skbaseline.datasets import make_arpls_spectra
 from tests.reference import whittaker_exact
 

@@ -20,7 +20,7 @@ from ._core.public import public
 from ._core.running import hooks, runner
 from ._core.running.reports import Report, warn_of_rows
 from ._core.transformer import CurveTransformer, apply
-from ._kernels.scheduler import RowFit
+from ._kernels.compiler.scheduler import RowFit
 from ._measuring import areas, peaks, tables
 from ._measuring.windows import Spectra, read_ranges
 

@@ -124,7 +124,7 @@ def test_a_method_that_sinks_into_a_negative_peak_says_where():
 def test_the_search_is_kept_and_its_choice_can_be_pinned(cls):
     X, _ = make_spectra()
     fitted = cls().fit(X)
-    names = {name for name, value in cls().get_params().items() if value == "auto"}
+    names = {name for name, value in cls().get_params().items() if value == "auto"} - {"steady"}
     assert set(fitted.auto_search_) == names
     chosen = {name: getattr(fitted, f"{name}_") for name in names}
     for name, search in fitted.auto_search_.items():

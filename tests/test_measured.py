@@ -92,7 +92,7 @@ def test_grid_search_by_groups_and_weak_bands_survive_auto():
     assert auto < 0.9 * loose
 
 
-def test_a_filter_edge_leaves_no_false_peak_or_else_a_warning(data_dir):
+def test_a_filter_edge_leaves_no_false_peak(data_dir):
     spectra = read_spectra(data_dir / "exports" / "horiba_labspec_header.txt")
     corrected = remove_baseline(spectra, "auto", x="columns").iloc[0].sort_index()
     tallest_band = corrected.loc[600:].max()
@@ -103,5 +103,3 @@ def test_a_filter_edge_leaves_no_false_peak_or_else_a_warning(data_dir):
     )
     assert tallest_band == pytest.approx(above_flanks, rel=0.25)
     assert corrected.loc[:500].abs().max() < tallest_band
-    with pytest.warns(UserWarning, match=r"at x = \d\d\b.*AutoBaseline"):
-        ArPLS(x="columns").fit(spectra)

@@ -6,7 +6,7 @@ import numba
 import pytest
 
 from skbaseline._core.running import progress as module
-from skbaseline._kernels import compiling
+from skbaseline._kernels.compiler import compiling
 
 
 class Terminal(io.StringIO):

@@ -9,7 +9,7 @@ from skbaseline._network.architecture import SHRINK
 from .batches import Batch, tensors
 from .model import Model
 
-_TAIL = 0.05  # The share of the truth that may lie beyond each edge of the band.
+_TAIL = 0.05  # The share of the truth that may lie beyond each edge of the error band.
 
 
 def measure(model: Model, batch: Batch) -> tuple[Tensor, Tensor]:

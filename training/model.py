@@ -8,7 +8,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from skbaseline._kernels.cell_fits import smooth_varying
+from skbaseline._kernels.network.cell_fits import smooth_varying
 from skbaseline._network.architecture import (
     ANCHOR_WEIGHT,
     FIRST_CURVES,
@@ -20,7 +20,7 @@ from skbaseline._network.architecture import (
     layer_sizes,
     u_net,
 )
-from skbaseline._network.band import N_FACTORS, reaches
+from skbaseline._network.error_band import N_FACTORS, reaches
 from skbaseline._network.features import START
 
 # The size of a layer's first weights, by the end of its name.
@@ -100,8 +100,8 @@ class Model:
         return onto + _as_cells(image)
 
     def __call__(self, inputs: Any) -> tuple[list[Tensor], tuple[Tensor, Tensor], Tensor]:
-        """From `Inputs` of tensors: the baseline after each stage, the band's two reaches, and
-        the log-odds that the baseline lacks detail."""
+        """From `Inputs` of tensors: the baseline after each stage, the error band's two reaches,
+        and the log-odds that the baseline lacks detail."""
         baselines = [inputs.curves[:, START]]
         shrunk = self.shrink(inputs.features, SHRINK)
         levels: list[Tensor] = []

@@ -44,7 +44,7 @@ def whole_spectrum(rng: Rng, dense: bool = False) -> Scene:
     if chance(rng, 0.06):  # Dips: a displaced solvent, an oversubtracted blank.
         width = min(np.median(table[:, WIDTH]) * log_uniform(rng, 0.5, 1.5), 0.02)
         signal -= render(peaks(rng.random(2), width, log_uniform(rng, 0.005, 0.4, 2)), n)
-    if chance(rng, 0.035) and not dense:  # A blank.
+    if chance(rng, 0.035) and not dense:  # An empty row.
         signal[:] = 0
 
     baseline = _draw_background(rng, technique, t, finest, not np.isnan(stated))

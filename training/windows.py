@@ -40,7 +40,7 @@ def lone_bands(rng: Rng) -> Scene:
     if chance(rng, 0.4) and n > 100 and table[:, WIDTH].max() < 0.22:  # Weak, sharp neighbours.
         heights = signal.max() * log_uniform(rng, 0.02, 0.7, 3) * (rng.random(3) < 0.7)
         signal += render(peaks(rng.random(3), log_uniform(rng, 0.005, 0.035, 3), heights, 0.5), n)
-    signal *= chance(rng, 0.88) / signal.max()  # The others are the same window of a blank.
+    signal *= chance(rng, 0.88) / signal.max()  # The others are the same window, but empty.
     noise = log_uniform(rng, 1e-4, 0.1)
     return Scene(signal, _slope(rng, n), noise, _maybe_stated(rng, table))
 

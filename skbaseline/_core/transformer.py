@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils import Tags
 
-from .._kernels.scheduler import RowFit
+from .._kernels.compiler.scheduler import RowFit
 from .._search.candidates import Declared
 from . import frames
 from .compat import old_pickles, passed_on, released_hooks, subclasses

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from .scheduler import RowFit
+from .compiler.scheduler import RowFit
 
 SpanFit = Callable[[np.ndarray, np.ndarray, slice], RowFit | None]
 

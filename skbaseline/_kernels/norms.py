@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .tracing import (
+from .compiler.tracing import (
     DOUBLE,
     Array,
     Block,

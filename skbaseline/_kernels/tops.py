@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .compiling import inlined, kernel
+from .compiler.compiling import inlined, kernel
 
 # In multiples of the noise of the smoothed row. Noise alone spans about 6 from trough to crest.
 _LEAST_PROMINENCE, _LEAST_HEIGHT = 7.0, 4.0

@@ -5,8 +5,8 @@ import numpy as np
 from .._core.data.axis import Axis, Ranges
 from .._core.data.validation import check_number
 from .._core.public import public
-from .._kernels.scheduler import RowFit
-from .._kernels.weight_rules import AIRPLS_LAST_RISE, AirPLSRule
+from .._kernels.compiler.scheduler import RowFit
+from .._kernels.whittaker.weight_rules import AIRPLS_LAST_RISE, AirPLSRule
 from .penalised import Reweighted, reweigh
 
 

@@ -8,10 +8,10 @@ from .._core.data.axis import Axis, Ranges, unit_steps
 from .._core.data.validation import check_number, check_stopping
 from .._core.fitting.sample import Sample
 from .._core.public import public
-from .._kernels.ends import without_end_outliers
-from .._kernels.exponential import fit_exponential
+from .._kernels.compiler.scheduler import RowFit
 from .._kernels.gaps import fit_on_spans
-from .._kernels.scheduler import RowFit
+from .._kernels.methods.exponential import fit_exponential
+from .._kernels.whittaker.ends import without_end_outliers
 from .._search.candidates import lengths
 from .._search.search import shortened
 from ..base import BaselineCorrector

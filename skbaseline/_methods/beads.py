@@ -10,10 +10,10 @@ from .._core.data.axis import Axis, Ranges
 from .._core.data.validation import check_number, check_option, check_stopping
 from .._core.fitting.sample import Sample
 from .._core.public import public
-from .._kernels.ends import without_end_outliers
+from .._kernels.compiler.scheduler import RowFit
 from .._kernels.gaps import fit_on_spans
-from .._kernels.scheduler import RowFit
-from .._kernels.sparsity import Costs, separate
+from .._kernels.methods.sparsity import Costs, separate
+from .._kernels.whittaker.ends import without_end_outliers
 from .._search.candidates import Candidates
 from .._search.search import geometric_mean, shortened, spreads
 from ..base import BaselineCorrector

@@ -7,8 +7,8 @@ import numpy as np
 from .._core.data.axis import Axis, Ranges
 from .._core.data.validation import check_count, check_number
 from .._core.public import public
-from .._kernels.haar import mark_flat_points
-from .._kernels.scheduler import RowFit
+from .._kernels.compiler.scheduler import RowFit
+from .._kernels.methods.haar import mark_flat_points
 from .._search.candidates import stiffnesses, windows
 from .penalised import Penalised, fit_marked
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from .._core.data.axis import Axis, Ranges
 from .._core.public import public
-from .._kernels.scheduler import RowFit
-from .._kernels.weight_rules import IarPLSRule
+from .._kernels.compiler.scheduler import RowFit
+from .._kernels.whittaker.weight_rules import IarPLSRule
 from .penalised import Reweighted, reweigh
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._core.data.axis import Axis, Ranges
 from .._core.public import public
-from .._kernels.scheduler import RowFit
+from .._kernels.compiler.scheduler import RowFit
 from .polynomial import ClippedPolynomial, fit_clipped
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from .._core.data.axis import Axis, Ranges
 from .._core.data.validation import check_count, check_number
 from .._core.public import public
-from .._kernels.opening import mark_opening_minima
-from .._kernels.scheduler import RowFit
+from .._kernels.compiler.scheduler import RowFit
+from .._kernels.methods.opening import mark_opening_minima
 from .._search.candidates import stiffnesses, windows
 from .penalised import Penalised, fit_marked
 

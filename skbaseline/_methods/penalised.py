@@ -1,21 +1,18 @@
 """What the methods that end in a Whittaker fit have in common."""
 
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
 from .._core.data.validation import check_number, check_option, check_stopping
-from .._kernels.ends import without_end_outliers
+from .._kernels.compiler.scheduler import RowFit, read_only
 from .._kernels.gaps import fit_on_spans
-from .._kernels.scheduler import RowFit, read_only
-from .._kernels.solver import Penalty, make_penalty
-from .._kernels.whittaker import fit_reweighted, smooth
+from .._kernels.whittaker.ends import without_end_outliers
+from .._kernels.whittaker.fits import fit_reweighted, smooth
+from .._kernels.whittaker.solver import Penalty, make_penalty
 from .._search.candidates import Declared, stiffnesses
-from ..base import BaselineCorrector
-
-if TYPE_CHECKING:
-    from .whittaker_smoother import WhittakerSmoother
+from ..base import BaselineCorrector, Grid
 
 
 def check_penalty(lam: Any, diff_order: Any) -> None:
@@ -50,7 +47,12 @@ class Reweighted(Penalised):
         check_stopping(self.max_iter, self.tol)
 
 
-def penalty_of(estimator: "Penalised | WhittakerSmoother") -> Penalty:
+class HasPenalty(Protocol):
+    grid_: Grid
+    diff_order: int
+
+
+def penalty_of(estimator: HasPenalty) -> Penalty:
     return make_penalty(estimator.grid_.steps, estimator.diff_order)
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from .._core.data.validation import check_count, check_number, check_option, check_stopping
-from .._kernels.ends import without_end_outliers
-from .._kernels.polynomial import fit_clipped_polynomials
-from .._kernels.scheduler import RowFit, read_only
+from .._kernels.compiler.scheduler import RowFit, read_only
+from .._kernels.methods.polynomial import fit_clipped_polynomials
+from .._kernels.whittaker.ends import without_end_outliers
 from ..base import BaselineCorrector
 
 

@@ -8,8 +8,8 @@ from .._core.data.axis import Axis, Ranges
 from .._core.data.validation import check_number
 from .._core.fitting.sample import Sample
 from .._core.public import public
-from .._kernels.scheduler import RowFit
-from .._kernels.weight_rules import PsalsaRule
+from .._kernels.compiler.scheduler import RowFit
+from .._kernels.whittaker.weight_rules import PsalsaRule
 from .._search.candidates import Candidates, stiffnesses
 from .._search.search import ROUNDING, geometric_mean, spreads
 from .penalised import Reweighted, reweigh

@@ -7,9 +7,9 @@ import numpy as np
 from .._core.data.axis import Axis, Ranges
 from .._core.data.validation import check_count
 from .._core.public import public
-from .._kernels.ends import without_end_outliers
 from .._kernels.gaps import bridge_gaps
-from .._kernels.rolling import roll_ball
+from .._kernels.methods.rolling import roll_ball
+from .._kernels.whittaker.ends import without_end_outliers
 from .._search.candidates import windows
 from ..base import BaselineCorrector
 

@@ -7,9 +7,9 @@ import numpy as np
 from .._core.data.axis import Axis, Ranges
 from .._core.data.validation import check_count, check_number
 from .._core.public import public
-from .._kernels.ends import without_end_outliers
-from .._kernels.hull import lower_hulls
-from .._kernels.scheduler import RowFit, read_only
+from .._kernels.compiler.scheduler import RowFit, read_only
+from .._kernels.methods.hull import lower_hulls
+from .._kernels.whittaker.ends import without_end_outliers
 from ..base import BaselineCorrector
 
 

@@ -9,8 +9,8 @@ from .._core.data.axis import Axis, Ranges
 from .._core.fitting.sample import Sample
 from .._core.fitting.tuning import note_overlooked
 from .._core.public import public
-from .._kernels.scheduler import RowFit
-from .._kernels.whittaker import smooth
+from .._kernels.compiler.scheduler import RowFit
+from .._kernels.whittaker.fits import smooth
 from .._search.candidates import stiffnesses
 from .._search.occupancy import band_heights, occupancy
 from .._search.search import ROUNDING, geometric_mean, shortened, spreads

@@ -8,10 +8,10 @@ from .._core.data.axis import Axis, Ranges
 from .._core.data.validation import check_count
 from .._core.public import public
 from .._core.running.notes import count_trouble
-from .._kernels.climbing import climb
-from .._kernels.ends import without_end_outliers
+from .._kernels.compiler.scheduler import RowFit
 from .._kernels.gaps import fit_on_spans
-from .._kernels.scheduler import RowFit
+from .._kernels.methods.climbing import climb
+from .._kernels.whittaker.ends import without_end_outliers
 from ..base import BaselineCorrector
 
 _MOST_PASSES = 100

@@ -7,10 +7,10 @@ import numpy as np
 from .._core.data.axis import Axis, Ranges
 from .._core.data.validation import check_count, check_option
 from .._core.public import public
-from .._kernels.clipping import clip_peaks
-from .._kernels.ends import without_end_outliers
+from .._kernels.compiler.scheduler import RowFit, read_only
 from .._kernels.gaps import fit_on_spans
-from .._kernels.scheduler import RowFit, read_only
+from .._kernels.methods.clipping import clip_peaks
+from .._kernels.whittaker.ends import without_end_outliers
 from .._search.candidates import windows
 from ..base import BaselineCorrector
 

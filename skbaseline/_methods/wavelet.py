@@ -10,9 +10,9 @@ from .._core.fitting.sample import Sample
 from .._core.messages.extras import import_extra
 from .._core.public import public
 from .._core.running.chunks import split_rows
-from .._kernels.ends import without_end_outliers
+from .._kernels.compiler.scheduler import RowFit
 from .._kernels.gaps import fit_on_spans
-from .._kernels.scheduler import RowFit
+from .._kernels.whittaker.ends import without_end_outliers
 from .._search.candidates import lengths
 from ..base import BaselineCorrector
 

@@ -8,8 +8,8 @@ from .._core.data.axis import Axis
 from .._core.fitting.sample import Sample
 from .._core.public import public
 from .._core.transformer import CurveTransformer
-from .._kernels.scheduler import RowFit
-from .._kernels.whittaker import smooth
+from .._kernels.compiler.scheduler import RowFit
+from .._kernels.whittaker.fits import smooth
 from .._search.likelihood import score_likelihood
 from .._search.search import lam_grid
 from .penalised import check_penalty, penalty_of

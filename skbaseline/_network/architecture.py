@@ -118,7 +118,7 @@ def u_net(
 
 
 def band_outputs(net: Backend, levels: list[Any]) -> Any:
-    """From the last stage's levels: the logarithms of the factors that `band.py` takes, and then
-    the log-odds that the truth has detail which the cells are too coarse for."""
+    """From the last stage's levels: the logarithms of the factors that `error_band.py` takes, and
+    then the log-odds that the truth has detail which the cells are too coarse for."""
     x = net.add_stretched(net.layer("band.context", levels[2]), net.layer("band.first", levels[1]))
     return net.layer("band.head", net.layer("band.second", x.clip(min=0), rectify=True))

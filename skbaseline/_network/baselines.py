@@ -17,10 +17,10 @@ def learned_baselines(
     anchored: np.ndarray,
     network: Network,
     peak_width: float | None = None,
-    band_points: slice = slice(None),
+    judged: slice = slice(None),
 ) -> tuple[np.ndarray, np.ndarray]:
     """The baselines of rows on a rising axis, in which NaN is unusable. And the error band's reach
-    below and above them at `band_points`, which is 0 for weights that have none."""
+    below and above them at `judged`, which is 0 for weights that have none."""
     positions = even_positions(axis)
     if peak_width is None or len(axis) < 2:
         width = np.nan
@@ -28,11 +28,11 @@ def learned_baselines(
         width = peak_width * positions[-1] / np.ptp(axis)
     else:  # A hole in the axis is shortened, and must not shorten the peaks.
         width = peak_width * _positions_a_unit(positions, axis)
-    baselines, reaches = np.empty_like(spectra), np.zeros((2, *spectra[:, band_points].shape))
+    baselines, reaches = np.empty_like(spectra), np.zeros((2, *spectra[:, judged].shape))
     for start in range(0, len(spectra), _ROWS_AT_ONCE):
         rows = slice(start, start + _ROWS_AT_ONCE)
         whole = Segment(spectra[rows], positions, anchored, width)
-        _fit_some(whole, network, band_points, baselines[rows], reaches[:, rows])
+        _fit_some(whole, network, judged, baselines[rows], reaches[:, rows])
     return baselines, reaches
 
 
@@ -47,7 +47,7 @@ def _positions_a_unit(positions: np.ndarray, axis: np.ndarray) -> float:
 
 
 def _fit_some(
-    whole: Segment, network: Network, band_points: slice, baselines: np.ndarray, reaches: np.ndarray
+    whole: Segment, network: Network, judged: slice, baselines: np.ndarray, reaches: np.ndarray
 ) -> None:
     spectra, positions, anchored, peak_width, _ = whole
     groups, segments = [], []
@@ -69,7 +69,7 @@ def _fit_some(
         if network.first_layout:
             continue
         if reaches.size:
-            reaches[:, places] = result.reaches(positions[band_points], reported=True)
+            reaches[:, places] = result.reaches(positions[judged], reported=True)
         if not may_need_tiles(segment.positions[-1] - segment.positions[0], peak_width):
             continue
         for k, row in enumerate(rows):
@@ -80,4 +80,4 @@ def _fit_some(
             # Across a gap the wider view holds, shifted and scaled to meet the tiles at its sides.
             baselines[row] += np.interp(positions, segment.positions, fine[0] - coarse[0])
             for side, ratios in enumerate(fine[1:] / coarse[1:]):
-                reaches[side, row] *= np.interp(positions[band_points], segment.positions, ratios)
+                reaches[side, row] *= np.interp(positions[judged], segment.positions, ratios)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg.lapack import dpttrf, dpttrs
 
-from .._kernels.pooling import evaluate_splines, probe
+from .._kernels.network.pooling import evaluate_splines, probe
 from .architecture import N_CELLS
 
 _GAP_STEPS = 4.5  # A wider hole, in steps and in cells, is a gap; a narrower one is just bridged.

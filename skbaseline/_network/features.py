@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import minimum_filter1d, uniform_filter1d
 
-from .._kernels.activations import squash_differences
-from .._kernels.cell_filters import cut_to_fits, fill_bends, moving_mean, sum_shifted
-from .._kernels.cell_fits import fit_candidates
-from .._kernels.cell_shapes import chords_and_steps
-from .._kernels.hull import lower_hulls
-from .._kernels.levels import by_channel
+from .._kernels.methods.hull import lower_hulls
+from .._kernels.network.activations import squash_differences
+from .._kernels.network.cell_filters import cut_to_fits, fill_bends, moving_mean, sum_shifted
+from .._kernels.network.cell_fits import fit_candidates
+from .._kernels.network.cell_shapes import chords_and_steps
+from .._kernels.network.levels import by_channel
 from .architecture import FIRST_CURVES, N_CELLS, N_CURVES, N_FEATURES, SHRINK
 from .cells import Cells
 

@@ -6,11 +6,11 @@ from itertools import product
 
 import numpy as np
 
-from .._kernels.activations import steer
-from .._kernels.cell_filters import moving_mean
-from .._kernels.cell_fits import smooth_varying
-from .._kernels.convolution import convolve, make_filter
-from .._kernels.levels import add_half, add_stretched, shrink, shrink_features
+from .._kernels.network.activations import steer
+from .._kernels.network.cell_filters import moving_mean
+from .._kernels.network.cell_fits import smooth_varying
+from .._kernels.network.convolution import convolve, make_filter
+from .._kernels.network.levels import add_half, add_stretched, shrink, shrink_features
 from .architecture import (
     ANCHOR_WEIGHT,
     FIRST_FEATURES,
@@ -23,7 +23,7 @@ from .architecture import (
     layer_sizes,
     u_net,
 )
-from .band import N_FACTORS, reaches
+from .error_band import N_FACTORS, reaches
 from .features import START, Channels, Inputs
 
 

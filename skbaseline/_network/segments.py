@@ -8,7 +8,7 @@ from .architecture import N_CELLS
 from .cells import Cells, Segment, join, pool, spread, spread_reaches
 from .features import describe
 from .layers import Network
-from .reported_band import reported_reaches
+from .reported_error_band import reported_reaches
 
 BALANCED = 0.004  # Rows with less imbalance than this are run both ways.
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._kernels.bands import N_WIDTHS, band_profiles
-from .._kernels.scheduler import read_only
+from .._kernels.compiler.scheduler import read_only
 
 _MOST_ZONES = 128
 _FEWEST_POINTS = 32

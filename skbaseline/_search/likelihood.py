@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._kernels.likelihood import restricted_deviances
-from .._kernels.solver import Penalty
+from .._kernels.whittaker.likelihood import restricted_deviances
+from .._kernels.whittaker.solver import Penalty
 from .search import geometric_mean, spreads
 
 

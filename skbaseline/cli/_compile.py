@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from .._core.running.progress import compilation_notice
-from .._kernels.caching import write_errors
-from .._kernels.climbing import climb
-from .._kernels.compiling import announcers, cache_folder
-from .._kernels.scheduler import BATCH_SHAPES
+from .._kernels.compiler.caching import write_errors
+from .._kernels.compiler.compiling import announcers, cache_folder
+from .._kernels.compiler.scheduler import BATCH_SHAPES
+from .._kernels.methods.climbing import climb
 from .._methods import METHODS
 from .._methods.ateb import ATEB
 from .._methods.shirley import Shirley

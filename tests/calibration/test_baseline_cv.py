@@ -32,7 +32,7 @@ from skbaseline import (
 )
 from skbaseline._calibration import baseline_cv
 from skbaseline._calibration.pls import held_out_squares
-from skbaseline._core.running import reports
+from skbaseline._methods.auto import corrector, doubts
 from skbaseline._search import pilot
 from skbaseline.evaluation import compare_pls
 from tests.spectra import assert_within, bump, rmse, uneven_axis
@@ -273,8 +273,8 @@ def test_threads_pickles_and_dask_give_the_same():
 def test_the_pilot_is_computed_once_and_nobody_complains_of_it(monkeypatch):
     calls, read = [], pilot.learned_baselines
     monkeypatch.setattr(pilot, "learned_baselines", lambda *a: calls.append(1) or read(*a))
-    monkeypatch.setattr(doubt, "_DOUBTFUL", 0.0)
-    monkeypatch.setattr(doubt, "hump_height", lambda *_: 1)
+    for module in (corrector, doubts):
+        monkeypatch.setattr(module, "UNSURE", 0.0)
     with warnings.catch_warnings(action="error"):
         BaselineCV(n_jobs=2).fit(X, y)
         assert len(calls) == 1
@@ -282,7 +282,7 @@ def test_the_pilot_is_computed_once_and_nobody_complains_of_it(monkeypatch):
             fitted = BaselineCV(candidates=[candidate]).fit(X, y)
             fitted.transform(da.from_array(X, 20)).compute()
     with pytest.warns(skbaseline.UncertainBaselineWarning):
-        SharedBaseline().fit(X)
+        AutoBaseline().fit(X)
 
 
 def test_what_many_candidates_say_is_said_once():

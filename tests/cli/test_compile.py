@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 
-from skbaseline._kernels import caching, scheduler
+from skbaseline._kernels.compiler import caching, scheduler
 from skbaseline.cli import _compile
 
 LATER = """

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from skbaseline import EMSC, AutoBaseline, Rubberband
-from skbaseline._kernels import compiling, tracing
+from skbaseline._kernels.compiler import compiling, tracing
 from tests.spectra import make_spectra, uneven_axis
 
 # Around the least lengths of the kernels, their blocks, the network's cells and its tiles.

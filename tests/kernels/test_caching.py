@@ -9,9 +9,9 @@ import numba
 import numpy as np
 import pytest
 
-from skbaseline._kernels import caching
-from skbaseline._kernels.compiling import kernel
-from skbaseline._kernels.tracing import traced
+from skbaseline._kernels.compiler import caching
+from skbaseline._kernels.compiler.compiling import kernel
+from skbaseline._kernels.compiler.tracing import traced
 
 
 def double(value):
@@ -74,7 +74,7 @@ def test_a_file_that_cannot_be_written_does_no_harm(folder):
 def test_numba_still_stores_through_our_cache(folder):
     kernel(double)(1)
     assert [path.suffix for path in folder.rglob("*.*") if path.is_file()] == [".nbc"], (
-        "Numba's private cache interface has changed: adapt _kernels/caching.py."
+        "Numba's private cache interface has changed: adapt _kernels/compiler/caching.py."
     )
 
 

@@ -10,7 +10,7 @@ import skbaseline
 
 SCRIPT = """
 import skbaseline
-from skbaseline._kernels.scheduler import _iterate
+from skbaseline._kernels.compiler.scheduler import _iterate
 assert not _iterate.signatures, "importing compiled something"
 curve = skbaseline.WhittakerSmoother(lam=1e9).fit_transform([[1, 0, 0, 1]])
 print(curve[0, 0].round(6), len(_iterate.stats.cache_hits))
@@ -33,14 +33,15 @@ def run_in(folder, **variables):
 def test_the_cache_is_used_until_a_callee_changes(install):
     assert run_in(install) == ["0.5", "0"]
     assert run_in(install) == ["0.5", "1"]
-    with (install / "skbaseline/_kernels/solver.py").open("a") as file:
+    with (install / "skbaseline/_kernels/whittaker/solver.py").open("a") as file:
         file.write("# edited\n")
     assert run_in(install) == ["0.5", "0"]
 
 
 def test_works_with_nowhere_to_write(install):
     # Files in the folders' places stop root too, which permissions would not.
-    (install / "skbaseline/_kernels/__pycache__").touch()
+    for package in (install / "skbaseline/_kernels").rglob("__init__.py"):
+        package.with_name("__pycache__").touch()
     (install / "home").touch()
     home = str(install / "home")
     assert run_in(install, HOME=home, XDG_CACHE_HOME=home) == ["0.5", "0"]
@@ -55,6 +56,6 @@ def test_an_edit_inside_a_zip_archive_is_seen(install, tmp_path_factory):
         return run_in(elsewhere, PYTHONPATH=archive, XDG_CACHE_HOME=str(elsewhere))
 
     assert run_zipped() == ["0.5", "0"]
-    with (install / "skbaseline/_kernels/solver.py").open("a") as file:
+    with (install / "skbaseline/_kernels/whittaker/solver.py").open("a") as file:
         file.write("# edited\n")
     assert run_zipped() == ["0.5", "0"]

@@ -5,8 +5,14 @@ from llvmlite import ir
 from scipy.special import expit
 
 from skbaseline import ATEB, ArPLS
-from skbaseline._kernels import scheduler
-from skbaseline._kernels.lanes import aligned, exp, falling_logistic, lane_array, pointer_to
+from skbaseline._kernels.compiler import scheduler
+from skbaseline._kernels.compiler.lanes import (
+    aligned,
+    exp,
+    falling_logistic,
+    lane_array,
+    pointer_to,
+)
 from tests.spectra import make_spectra
 
 

@@ -3,9 +3,9 @@ import pytest
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.interpolate import CubicSpline
 
-from skbaseline._kernels.activations import squash_differences
-from skbaseline._kernels.cell_fits import smooth_varying
-from skbaseline._kernels.convolution import convolve, make_filter
+from skbaseline._kernels.network.activations import squash_differences
+from skbaseline._kernels.network.cell_fits import smooth_varying
+from skbaseline._kernels.network.convolution import convolve, make_filter
 from skbaseline._network.cells import centres, spread
 from tests.spectra import assert_within
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from skbaseline._kernels.solver import make_penalty
-from skbaseline._kernels.whittaker import smooth
+from skbaseline._kernels.whittaker.fits import smooth
+from skbaseline._kernels.whittaker.solver import make_penalty
 from tests import reference
 from tests.spectra import assert_within, make_spectra
 

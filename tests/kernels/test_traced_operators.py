@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from skbaseline._kernels import tracing
-from skbaseline._kernels.tracing import Block, loop, traced
+from skbaseline._kernels.compiler import tracing
+from skbaseline._kernels.compiler.tracing import Block, loop, traced
 
 KINDS = {
     np.dtype(bool): tracing.BOOL,

@@ -7,7 +7,7 @@ import operator
 import numpy as np
 import pytest
 
-from skbaseline._kernels.tracing import (
+from skbaseline._kernels.compiler.tracing import (
     INT32,
     Block,
     Variable,

@@ -4,9 +4,17 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.ndimage import uniform_filter1d
 
-from skbaseline._kernels.cell_filters import moving_mean
+from skbaseline._kernels.compiler.tracing import (
+    Block,
+    Variable,
+    blocks,
+    loop,
+    repeat_while,
+    traced,
+    when,
+)
+from skbaseline._kernels.network.cell_filters import moving_mean
 from skbaseline._kernels.norms import root_mean_squares
-from skbaseline._kernels.tracing import Block, Variable, blocks, loop, repeat_while, traced, when
 
 
 @traced

@@ -14,7 +14,7 @@ from skbaseline import (
     SharedBaseline,
     Shirley,
 )
-from skbaseline._kernels.ends import without_end_outliers
+from skbaseline._kernels.whittaker.ends import without_end_outliers
 from tests.spectra import FINDERS, assert_within, bump, make_spectra
 
 X = make_spectra(1)[0] + 1000

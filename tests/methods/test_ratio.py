@@ -10,8 +10,7 @@ from scipy.spatial import ConvexHull
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.frozen import FrozenEstimator
 
-from skbaseline import SNV, ArPLS, AutoBaseline, BaselineRatio, Rubberband, UncertainBaselineWarning
-from skbaseline._core.running import reports
+from skbaseline import SNV, ArPLS, BaselineRatio, Rubberband
 from tests.spectra import assert_within, bump, make_spectra, uneven_axis
 
 X, _ = make_spectra()
@@ -58,19 +57,10 @@ def test_a_baseline_near_zero_warns_once_and_gives_no_infinity(row, dtype):
     assert np.isfinite(result[0]).all()
 
 
-@pytest.mark.parametrize(
-    ("method", "category"),
-    [
-        (ArPLS(lam=1e5, max_iter=2, n_jobs=2), ConvergenceWarning),
-        (AutoBaseline(n_jobs=2), UncertainBaselineWarning),
-    ],
-)
-def test_the_method_s_warnings_pass_once_a_call(method, category, monkeypatch):
-    monkeypatch.setattr(doubt, "_DOUBTFUL", 0.0)
-    monkeypatch.setattr(doubt, "hump_height", lambda *_: 1)
-    ratio = BaselineRatio(method)
+def test_the_method_s_warnings_pass_once_a_call():
+    ratio = BaselineRatio(ArPLS(lam=1e5, max_iter=2, n_jobs=2))
     for call in (ratio.fit_transform, ratio.transform):
-        with pytest.warns(category, match="6 of 6 rows") as caught:
+        with pytest.warns(ConvergenceWarning, match="6 of 6 rows") as caught:
             call(X)
         assert [warning.filename for warning in caught] == [__file__]
 

@@ -8,6 +8,7 @@ import pytest
 import xarray as xr
 
 from skbaseline import (
+    EMSC,
     SNIP,
     ArPLS,
     AutoBaseline,
@@ -66,8 +67,8 @@ def test_the_advice_settles_it_and_works_both_ways(signal):
     [
         pytest.param(rows_of(LINES - 1.5 * LINES[::-1] * (T > 0.5)), id="DEPT"),
         pytest.param(rows_of(LINES - 5 * bump(T, 0.08, 0.01)), id="injection dip"),
-        pytest.param(rows_of(0 * T), id="blank"),
-        pytest.param(rows_of(-3.0 * (np.arange(900) == 400)), id="blank with a dead pixel"),
+        pytest.param(rows_of(0 * T), id="empty"),
+        pytest.param(rows_of(-3.0 * (np.arange(900) == 400)), id="empty with a dead pixel"),
         pytest.param(rows_of(LINES + 5 * np.tanh((T - 0.03) / 0.01)), id="filter edge"),
         pytest.param(np.vstack([rows_of(LINES), rows_of(-LINES)[:2]]), id="a few rows"),
         pytest.param(crowded_range(4), id="crowded"),
@@ -85,26 +86,27 @@ def test_a_frame_that_says_so_draws_it_whatever_its_shape(quantity):
     for call, data in [
         (AutoBaseline().fit, frame),
         (ArPLS().fit_transform, frame),
+        (ArPLS(lam=1e5).fit, frame),
         (remove_baseline, frame),
         (remove_baseline, labelled),
     ]:
         said = warnings_of(call, data)
         assert len(said) == (quantity in ("Transmittance", "reflectance"))
         assert all('peaks="negative"' in warning for warning in said)
-    assert not warnings_of(ArPLS(lam=1e5).fit, frame)  # It does not use the pilot.
+    assert not warnings_of(EMSC().fit, frame)  # It treats peaks and dips alike.
     assert not warnings_of(AutoBaseline(peaks="negative").fit, -frame)
 
 
 def test_attrs_that_are_out_of_date_hide_no_other_advice():
     frame = pd.DataFrame(crowded_range(4))
     frame.attrs["quantity"] = "Reflectance"
-    (warning,) = warnings_of(AutoBaseline().fit_transform, frame)
+    (warning,) = warnings_of(AutoBaseline(peak_width="each").fit_transform, frame)
     assert 'peaks="negative"' in warning
-    assert "kept broad features" in warning
+    assert "may have erased bands" in warning
 
 
 def test_nor_do_measured_bands_that_look_alike_either_way_up():
     pytest.importorskip("chemotools")
     from benchmarks.calibration import fermentation
 
-    assert not warnings_of(AutoBaseline().fit, fermentation().X)
+    assert "peaks=" not in " ".join(warnings_of(AutoBaseline().fit, fermentation().X))

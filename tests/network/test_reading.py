@@ -2,7 +2,6 @@
 
 import os
 import pickle
-import re
 import warnings
 
 import dask.array as da
@@ -21,11 +20,11 @@ from skbaseline import (
     Psalsa,
     RegionBaseline,
     SharedBaseline,
-    UncertainBaselineWarning,
     remove_baseline,
 )
+from skbaseline._network import weights
 from skbaseline._search import pilot
-from tests.spectra import bump, crowded_range, make_spectra, on_scattering, rmse
+from tests.spectra import bump, make_spectra, on_scattering, rmse
 
 pytestmark = pytest.mark.filterwarnings("ignore::skbaseline.UncertainBaselineWarning")
 
@@ -62,7 +61,7 @@ def test_what_follows_the_pilot_keeps_it_too(cls):
 def test_the_chosen_width_pins_the_result(rows):
     fitted = AutoBaseline(x=800 - 500 * T).fit(rows)
     assert fitted.peak_width_ == (pytest.approx(150) if rows is X else "each")
-    pinned = AutoBaseline(x=800 - 500 * T, peak_width=fitted.peak_width_).fit(crowded_range(2))
+    pinned = AutoBaseline(x=800 - 500 * T, peak_width=fitted.peak_width_).fit(rows)
     assert pinned.peak_width_ == fitted.peak_width_
     assert_array_equal(pinned.transform(rows), fitted.transform(rows))
     assert_array_equal(pickle.loads(pickle.dumps(fitted)).transform(rows), fitted.transform(rows))
@@ -83,24 +82,41 @@ def test_the_wide_width_is_a_share_of_the_usable_range():
 
 
 def test_named_weights_and_old_pickles_judge_each_row():
-    expected = AutoBaseline(peak_width="each").fit_transform(X)
-    assert_array_equal(AutoBaseline(network="2026-12-19").fit_transform(X), expected)
+    expected = AutoBaseline(peak_width="each", steady=False).fit_transform(X)
+    assert_array_equal(AutoBaseline(network=weights.NEWEST).fit_transform(X), expected)
     old = AutoBaseline().fit(X)
-    del old.peak_width_, old.kept_
+    del old.peak_width_, old.kept_, old.steady, old.steady_, old._skbaseline_learned
     loaded = pickle.loads(pickle.dumps(old))
     assert loaded.peak_width_ == "each"
     assert_array_equal(loaded.transform(X), expected)
 
 
-def test_a_width_set_after_fit_takes_effect_at_once():
-    changed = AutoBaseline().fit(X).set_params(peak_width=10)
-    assert not warnings_of(lambda: changed.transform(X))
-    assert_array_equal(changed.transform(X), AutoBaseline(peak_width=10).fit_transform(X))
+@pytest.mark.parametrize("steady", [True, False])
+def test_a_width_set_after_fit_takes_effect_at_once(steady):
+    changed = AutoBaseline(steady=steady).fit(X)
+    for width in (10, "each", None, 40.0, "auto"):
+        expected = AutoBaseline(peak_width=width, steady=steady).fit(X)
+        assert changed.set_params(peak_width=width).peak_width_ == expected.peak_width_
+        assert_array_equal(changed.kept_, expected.kept_)
+        assert not warnings_of(lambda: changed.transform(X))
+        assert_array_equal(changed.transform(X), expected.transform(X))
+    assert changed.peak_width_ == pytest.approx(0.3 * 599)
+
+
+def test_a_pickle_without_its_sample_says_that_it_cannot_choose_again():
+    old = AutoBaseline(peak_width=10).fit(X)
+    del old.steady_, old._skbaseline_learned
+    loaded = pickle.loads(pickle.dumps(old))
+    assert loaded.set_params(peak_width=30).peak_width_ == 30
+    with pytest.warns(UserWarning, match="peak_width has changed since fit"):
+        loaded.set_params(peak_width=None).transform(X)
 
 
 def test_another_word_is_refused():
-    with pytest.raises(ValueError, match="number, \"each\" or None; got 'auto'"):
-        AutoBaseline(peak_width="auto").fit(X)
+    for call in (AutoBaseline().fit, AutoBaseline().fit(X).transform):
+        call.__self__.set_params(peak_width="wide")
+        with pytest.raises(ValueError, match="number, \"each\" or None; got 'wide'"):
+            call(X)
 
 
 @pytest.mark.parametrize(("height", "noise"), [(0.02, 0.002), (0.02, 0.004), (0.05, 0.005)])
@@ -120,31 +136,9 @@ def test_one_odd_row_decides_only_for_a_set_without_lines():
 
 def test_the_error_band_spans_both_readings():
     parts = AutoBaseline().fit(X).decompose(X)
-    each = AutoBaseline(peak_width="each").fit(X).estimate_baseline(X)
+    each = AutoBaseline(peak_width="each", steady=False).fit(X).estimate_baseline(X)
     assert ((parts.lower - 1e-12 <= each) & (each <= parts.upper + 1e-12)).all()
     assert parts.doubtful[(each - parts.baseline)[:, TOP] > 0.05].all()
-
-
-@pytest.mark.parametrize(
-    "call",
-    [
-        lambda x: AutoBaseline(x=x).fit_transform(X),
-        lambda x: AutoBaseline(x=x).fit(X).transform(X),
-        lambda x: BaselineRatio(AutoBaseline(x=x)).fit_transform(X + 1),
-        lambda x: ArPLS(x=x).fit_transform(X),
-        lambda x: SharedBaseline(x=x).fit(X),
-    ],
-)
-def test_one_warning_names_the_kept_range_and_how_to_overrule(call):
-    with pytest.warns(UncertainBaselineWarning, match='peak_width="each"') as caught:
-        call(800 - 500 * T)
-    (warning,) = caught
-    found = re.search(r"kept broad .*? x = ([\d.]+) to (\d+)", str(warning.message))
-    assert 520 < float(found[1]) < 600 < 690 < float(found[2]) < 770  # The band is at 645.
-
-
-def test_stating_the_width_ends_the_warning():
-    assert not warnings_of(lambda: AutoBaseline(peak_width=180).fit_transform(X))
 
 
 @pytest.mark.parametrize(

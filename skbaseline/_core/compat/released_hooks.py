@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from ..._kernels.compiler.scheduler import RowFit
 from ..._kernels.gaps import bridge_gaps
-from ..._kernels.scheduler import RowFit
 from ..._search.doubt import UNSURE, at_stake, measure_doubt, points_to_judge, where_unsure
 from ..._search.reading import Reading
 from ..messages.categories import UncertainBaselineWarning

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._kernels.scheduler import RowFit
+from ..._kernels.compiler.scheduler import RowFit
 
 
 class Chunk(NamedTuple):

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from typing import TypeVar
 
-from ..._kernels.compiling import announcers, cache_folder
+from ..._kernels.compiler.compiling import announcers, cache_folder
 from ..messages.callers import warn
 from ..messages.extras import import_extra
 

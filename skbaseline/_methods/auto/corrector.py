@@ -3,7 +3,6 @@
 import os
 from contextlib import suppress
 from copy import copy
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -129,9 +128,9 @@ class AutoBaseline(BaselineCorrector):
     def _learn(self, sample: Sample) -> None:
         if not len(sample.indices):
             return
-        pilot = consult_pilot(sample, network_of(self), _stated_width(self))
+        pilot = consult_pilot(sample, network_of(self), _given_width(self))
         unsure = _learn_from(self, pilot)
-        if unsure.any() and not sample.has_target and not pilot.has_dips:
+        if unsure.any() and not (sample.has_target or doubts.has_stated_width(self)):
             sample.doubts.append(doubts.of_sample(self, pilot, unsure))
 
     @property
@@ -142,11 +141,11 @@ class AutoBaseline(BaselineCorrector):
         return estimation.estimate(self, chunk)
 
     def __skbaseline_needs_rows__(self) -> bool:
-        chooses_width = _stated_width(self) is None
+        chooses_width = _given_width(self) is None
         return chooses_width or _is_steady(self) or super().__skbaseline_needs_rows__()
 
     def __skbaseline_in_axis_units__(self) -> list[str]:
-        width = ["peak_width"] if isinstance(self.peak_width, Real) else []
+        width = ["peak_width"] if doubts.has_stated_width(self) else []
         return super().__skbaseline_in_axis_units__() + width
 
     def __setattr__(self, name: str, value: Any) -> None:
@@ -174,7 +173,7 @@ def _check_width(peak_width: object) -> None:
         check_number("peak_width", peak_width, 0)
 
 
-def _stated_width(estimator: AutoBaseline) -> float | str | None:
+def _given_width(estimator: AutoBaseline) -> float | str | None:
     """None if `fit` is to choose."""
     if estimator.peak_width is None or is_auto(estimator.peak_width):
         return None if estimator.network is None else EACH
@@ -186,7 +185,7 @@ def _is_steady(estimator: AutoBaseline) -> bool:
 
 
 def _forget_rows(estimator: AutoBaseline) -> None:
-    estimator.peak_width_ = _stated_width(estimator) or EACH
+    estimator.peak_width_ = _given_width(estimator) or EACH
     estimator.kept_ = np.zeros(len(estimator.x_), bool)
     estimator.steady_ = False
     estimator._skbaseline_learned = {}
@@ -215,9 +214,9 @@ def _take_up_width(estimator: AutoBaseline) -> None:
     vars(refitted).update(parameters)
     if (rows := estimator._skbaseline_learned.get("rows")) is not None:
         grid, network = estimator.grid_, network_of(estimator)
-        _learn_from(refitted, Pilot(rows, grid.x, grid.anchored, network, _stated_width(refitted)))
+        _learn_from(refitted, Pilot(rows, grid.x, grid.anchored, network, _given_width(refitted)))
     else:
-        if _stated_width(refitted) is None:  # Only a new fit can choose.
+        if _given_width(refitted) is None:  # Only a new fit can choose.
             parameters["peak_width"] = estimator.peak_width_
         _forget_rows(refitted)
     for name in ("peak_width_", "kept_", "steady_", "_skbaseline_learned"):

@@ -1,7 +1,8 @@
 """Which baselines may have erased a band, and what to tell the user.
 
 A hump that was left shows in any plot, so it is only recorded. `fit` speaks once for the set, and a
-later call speaks only of rows that are unsure in another way.
+later call speaks only of rows that are unsure in another way. A user who states `peak_width` has
+said what is a band, and is not told of the training rows.
 """
 
 from numbers import Real
@@ -22,6 +23,10 @@ _USUAL_SPREAD = 2  # Within one kind, a row may run this many times the risk of 
 _MOST_HALVINGS = 5
 # The network takes a width for a fact. Where `fit` only chose it, the risk counts for more.
 _RISK_OF_A_CHOICE = 1.6
+
+
+def has_stated_width(estimator: Fitted) -> bool:
+    return isinstance(estimator.peak_width, Real)
 
 
 def of_each_row(
@@ -62,7 +67,7 @@ def note_on_new_rows(
     """Rows to which the estimator `was_fitted` in this call count, whatever they resemble."""
     doubt = measure_doubt(spectra, reading, points)
     suspects = (risks := _risks(estimator, doubt)) >= UNSURE
-    if suspects.any() and not was_fitted:
+    if suspects.any() and (has_stated_width(estimator) or not was_fitted):
         usual = _USUAL_SPREAD * _risks_of_their_kind(estimator, spectra[suspects])
         suspects[suspects] = np.minimum(risks[suspects], _USUAL_SPREAD * UNSURE) > usual
     unsure = at_stake(suspects, spectra, estimator.grid_.x, doubt, _is_guided(estimator))
@@ -82,9 +87,9 @@ def _risks(estimator: Fitted, doubt: Doubt) -> np.ndarray:
 
 def _width_that_settles(estimator: Fitted, pilot: Pilot) -> float | None:
     """The largest `peak_width` with which no sampled row is unsure, as it keeps the most."""
-    widest = estimator.peak_width if isinstance(estimator.peak_width, Real) else pilot.wide_width()
+    widest = pilot.wide_width() or 0
     for halvings in range(_MOST_HALVINGS if widest else 0):
-        width = float(f"{float(widest or 0) / 2**halvings:.2g}")
+        width = float(f"{widest / 2**halvings:.2g}")
         doubt = measure_doubt(pilot.spectra, pilot.read(width))
         if not at_stake(doubt.risk >= UNSURE, pilot.spectra, estimator.grid_.x, doubt, True).any():
             return width
@@ -109,4 +114,4 @@ def _risks_of_their_kind(estimator: Fitted, spectra: np.ndarray) -> np.ndarray:
 
 
 def _is_guided(estimator: Fitted) -> bool:
-    return isinstance(estimator.peak_width, Real) or estimator.grid_.anchored.mean() > 0.5
+    return has_stated_width(estimator) or estimator.grid_.anchored.mean() > 0.5

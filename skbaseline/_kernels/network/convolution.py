@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiling import HAS_WIDE_REGISTERS
-from .lanes import aligned
-from .tracing import (
+from ..compiler.compiling import HAS_WIDE_REGISTERS
+from ..compiler.lanes import aligned
+from ..compiler.tracing import (
     SINGLE,
     Array,
     Block,

@@ -1,6 +1,6 @@
 """From the points to equal cells, and from curves on equal cells back to the points."""
 
-from .tracing import Array, loop, traced
+from ..compiler.tracing import Array, loop, traced
 
 
 @traced

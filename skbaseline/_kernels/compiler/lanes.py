@@ -72,9 +72,9 @@ def _broadcast(context: Any, builder: Any, value: Any, kind: Any, width: int) ->
     if isinstance(kind, _SizedType):
         return value
     scalar = context.cast(builder, value, kind, types.float64)
-    blank = _vector(width)(ir.Undefined)
-    first = builder.insert_element(blank, scalar, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, blank, ir.VectorType(ir.IntType(32), width)(None))
+    empty = _vector(width)(ir.Undefined)
+    first = builder.insert_element(empty, scalar, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, empty, ir.VectorType(ir.IntType(32), width)(None))
 
 
 def _emitter(emit: Callable[..., Any]) -> Callable[..., Any]:

@@ -4,10 +4,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from .compiling import HAS_WIDE_REGISTERS
-from .lanes import aligned
-from .solver import SINGULAR
-from .tracing import (
+from ..compiler.compiling import HAS_WIDE_REGISTERS
+from ..compiler.lanes import aligned
+from ..compiler.tracing import (
     DOUBLE,
     Array,
     Block,
@@ -23,6 +22,7 @@ from .tracing import (
     traced,
     where,
 )
+from ..whittaker.solver import SINGULAR
 
 # One candidate a lane: its smoothing length in cells, the least weight of a point, the height
 # from which a point loses weight (over the RMS of the negative residuals, and over the noise),

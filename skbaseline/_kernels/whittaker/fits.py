@@ -4,9 +4,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .compiling import implements, inlined
-from .lanes import LaneArray, Lanes, Mask, Width, absolute, fma, lane_array, where, zeros_like
-from .scheduler import (
+from ..compiler.compiling import implements, inlined
+from ..compiler.lanes import (
+    LaneArray,
+    Lanes,
+    Mask,
+    Width,
+    absolute,
+    fma,
+    lane_array,
+    where,
+    zeros_like,
+)
+from ..compiler.scheduler import (
     CHECKPOINT,
     PASSES,
     SETTING,

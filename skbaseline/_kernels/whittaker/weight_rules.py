@@ -7,8 +7,8 @@ residual never do, so such a rule has `weigh_and_watch` in place of `weigh`.
 
 from typing import Any, NamedTuple
 
-from .compiling import implements, inlined
-from .lanes import (
+from ..compiler.compiling import implements, inlined
+from ..compiler.lanes import (
     LaneArray,
     Lanes,
     Mask,
@@ -22,7 +22,7 @@ from .lanes import (
     where,
     zeros_like,
 )
-from .scheduler import FIRST, LAST, MAGNITUDE, PASSES
+from ..compiler.scheduler import FIRST, LAST, MAGNITUDE, PASSES
 
 Negatives = tuple[Lanes, Lanes, Lanes]
 Fit = tuple[LaneArray, LaneArray, int]  # The spectra, their curves, and the number of points.

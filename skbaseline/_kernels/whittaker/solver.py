@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .compiling import implements, inlined
-from .lanes import (
+from ..compiler.compiling import implements, inlined
+from ..compiler.lanes import (
     LaneArray,
     Lanes,
     Width,
@@ -23,7 +23,7 @@ from .lanes import (
     where,
     zeros_like,
 )
-from .scheduler import (
+from ..compiler.scheduler import (
     CURVE,
     FIRST_GAINS,
     ODD_WEIGHTS,

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from .compiling import kernel
-from .lanes import Width, lane_array, lane_buffers
-from .scheduler import CURVE, EVEN_WEIGHTS, ODD_WEIGHTS, SPECTRUM
+from ..compiler.compiling import kernel
+from ..compiler.lanes import Width, lane_array, lane_buffers
+from ..compiler.scheduler import CURVE, EVEN_WEIGHTS, ODD_WEIGHTS, SPECTRUM
 from .solver import Penalty, buffer_count, solve
 
 _WIDTH = 8

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .convolution import CHANNEL_GROUP
-from .lanes import aligned
-from .tracing import (
+from ..compiler.lanes import aligned
+from ..compiler.tracing import (
     SINGLE,
     Array,
     Block,
@@ -20,6 +19,7 @@ from .tracing import (
     minimum,
     traced,
 )
+from .convolution import CHANNEL_GROUP
 
 
 def shrink(x: np.ndarray, factor: int) -> np.ndarray:

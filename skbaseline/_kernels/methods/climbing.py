@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .compiling import kernel
+from ..compiler.compiling import kernel
 
 _HALVINGS = 50
 _WIDEST_LOG_RATE = 40.0

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from .lanes import aligned
-from .tracing import (
+from ..compiler.lanes import aligned
+from ..compiler.tracing import (
     DOUBLE,
     INT32,
     SINGLE,

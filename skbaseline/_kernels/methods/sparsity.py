@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiling import inlined, kernel
+from ..compiler.compiling import inlined, kernel
 
 _CORRECTIONS = 2  # In each pass. The second removes the rounding error of the first.
 

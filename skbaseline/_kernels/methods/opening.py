@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .compiling import inlined, kernel
+from ..compiler.compiling import inlined, kernel
 
 
 @inlined

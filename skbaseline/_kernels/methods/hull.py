@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from .tracing import (
+from ..compiler.tracing import (
     Array,
     Value,
     Variable,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .compiling import inlined
+from ..compiler.compiling import inlined
 
 
 @inlined

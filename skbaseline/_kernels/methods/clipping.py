@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .compiling import kernel
+from ..compiler.compiling import kernel
 from .padding import pad_with_lines
 
 

@@ -2,9 +2,11 @@
 
 import gc
 import hashlib
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterator
 from functools import wraps
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from pathlib import Path
 from typing import Any
 from weakref import WeakSet
@@ -19,13 +21,21 @@ from .caching import cache_on_disk, writable_folder
 Function = Callable[..., Any]
 
 _INLINED = {"error_model": "numpy", "forceinline": True, "no_cfunc_wrapper": True}
+_ALL_KERNELS = __package__.rpartition(".")[0]
 
 
 def _source_digest() -> str | None:
-    """Of the whole folder, since a kernel inlines code from other files. None without sources."""
-    sources = {path.name: path for path in files(__package__).iterdir()}
-    texts = [sources[name].read_bytes() for name in sorted(sources) if name.endswith(".py")]
+    """Of all kernels, since each inlines code from other files. None without sources."""
+    texts = list(_sources(files(_ALL_KERNELS)))
     return hashlib.sha256(b"".join(texts)).hexdigest()[:12] if texts else None
+
+
+def _sources(folder: Traversable) -> Iterator[bytes]:
+    for path in sorted(folder.iterdir(), key=lambda path: path.name):
+        if path.name.endswith(".py"):
+            yield path.read_bytes()
+        elif path.name != "__pycache__" and path.is_dir():
+            yield from _sources(path)
 
 
 try:
@@ -72,9 +82,10 @@ event.register("numba:compile", _Compilations())
 
 
 def cache_folder() -> Path | None:
-    """Where compiled kernels are saved, or None if no folder is writable."""
-    ours = (compiled for compiled in _KERNELS if compiled.__module__.startswith(__package__))
-    return next(map(writable_folder, ours), None)
+    """The folder under which compiled kernels are saved, or None if no folder is writable."""
+    ours = [compiled for compiled in _KERNELS if compiled.__module__.startswith(_ALL_KERNELS)]
+    folders = list(filter(None, map(writable_folder, ours)))
+    return Path(os.path.commonpath(folders)) if folders else None
 
 
 def kernel(function: Function, stands_for: Function | None = None) -> Any:

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .compiling import implements
-from .lanes import (
+from ..compiler.compiling import implements
+from ..compiler.lanes import (
     LaneArray,
     Mask,
     Width,
@@ -18,7 +18,7 @@ from .lanes import (
     where,
     zeros_like,
 )
-from .scheduler import (
+from ..compiler.scheduler import (
     CHANGE,
     CURVE,
     EVEN_WEIGHTS,

@@ -1,6 +1,5 @@
-"""The error band, the doubt and their warning."""
+"""The error band and the doubt."""
 
-import re
 import warnings
 
 import numpy as np
@@ -14,15 +13,11 @@ from skbaseline import (
     ArPLS,
     AutoBaseline,
     Decomposition,
-    RegionBaseline,
-    SharedBaseline,
     UncertainBaselineWarning,
-    remove_baseline,
 )
-from skbaseline._core.running import chunks
-from skbaseline._network import reported_band
+from skbaseline._network import reported_error_band as reported_band
 from skbaseline.base import BaselineCorrector
-from tests.spectra import bump, crowded_range, make_spectra, uneven_axis
+from tests.spectra import bump, crowded_range, make_spectra, on_scattering, uneven_axis
 
 pytestmark = pytest.mark.filterwarnings("error::skbaseline.UncertainBaselineWarning")
 
@@ -31,7 +26,8 @@ T = np.linspace(0, 1, 600)
 
 
 def decompose(X, **parameters):
-    return AutoBaseline(**parameters).fit(X).decompose(X)
+    with warnings.catch_warnings(action="ignore", category=UncertainBaselineWarning):
+        return AutoBaseline(**parameters).fit(X).decompose(X)
 
 
 def test_the_band_holds_the_truth_and_is_not_much_wider_than_it_must_be():
@@ -116,7 +112,8 @@ def test_the_band_follows_sign_scale_and_column_order(factor):
 
 
 def test_the_band_depends_on_its_row_alone():
-    together, alone = decompose(X, n_jobs=2), decompose(X[13:14])
+    fitted = AutoBaseline(n_jobs=2).fit(X)
+    together, alone = fitted.decompose(X), fitted.decompose(X[13:14])
     for name in ("lower", "upper", "doubt"):
         assert_array_equal(getattr(together, name)[13:14], getattr(alone, name))
 
@@ -140,6 +137,20 @@ def test_there_is_no_band_from_other_methods_weights_or_baselines():
     assert Decomposition(1, 2, 3, 4, 5).doubt is None
 
 
+@pytest.mark.parametrize("hook", ["_baselines", "_baselines_with_band"])
+@pytest.mark.parametrize("rows", [X, on_scattering(6)[0]], ids=["each", "wide"])
+def test_a_hook_that_only_calls_its_parent_keeps_the_error_band(hook, rows):
+    def passing_on(self, *arguments):
+        return getattr(super(Plain, self), hook)(*arguments)
+
+    Plain = type("Plain", (AutoBaseline,), {hook: passing_on})
+    rows = np.vstack([rows, 0 * T + 3])
+    parts, expected = Plain().fit(rows).decompose(rows), decompose(rows)
+    for name in ("baseline", "lower", "upper", "doubt", "doubtful"):
+        assert_array_equal(getattr(parts, name), getattr(expected, name))
+    assert_array_equal(Plain().fit_transform(rows), expected.corrected)
+
+
 def test_a_method_of_ones_own_can_give_a_band():
     class Lowest(BaselineCorrector):
         _has_error_band = True
@@ -158,26 +169,6 @@ def test_a_method_of_ones_own_can_give_a_band():
         Lowest().fit_transform(rows)
 
 
-@pytest.mark.parametrize(
-    "call",
-    [
-        lambda X, x: AutoBaseline(x=x, n_jobs=2).fit(X).transform(X),
-        lambda X, x: AutoBaseline(x=x).fit(X).estimate_baseline(X),
-        lambda X, x: remove_baseline(X, "auto", x=x),
-    ],
-)
-def test_one_warning_says_how_many_rows_where_and_what_settles_it(call, monkeypatch):
-    rows, x = np.vstack([X[:4], crowded_range(3), X[4:6]]), 1600 - 600 * T
-    count = decompose(rows, x=x).doubtful.sum()
-    assert 0 < count <= 3
-    monkeypatch.setattr(chunks, "split_rows", lambda *_: [slice(0, 5), slice(5, 9)])
-    with pytest.warns(UncertainBaselineWarning, match="peak_width.*anchor.*wider") as caught:
-        call(rows, x)
-    assert [warning.filename for warning in caught] == [__file__]
-    places = re.search(rf"{count} of 9 rows, most of all at x = (.*), and", str(caught[0].message))
-    assert all(1000 <= float(place) <= 1600 for place in re.findall(r"[\d.]+", places[1]))
-
-
 def test_the_remedies_settle_the_doubt():
     rows = crowded_range(3)
     for remedy in ({"peak_width": 10}, {"anchor": [(0, 280), (320, 599)]}):
@@ -186,10 +177,10 @@ def test_the_remedies_settle_the_doubt():
 
 @pytest.mark.parametrize("noise", [0, 1e-4, 0.01, 1])
 @pytest.mark.parametrize("n_points", [50, 1000, 10_000])
-def test_a_blank_is_no_cause(noise, n_points):
+def test_an_empty_row_is_no_cause(noise, n_points):
     t = np.linspace(0, 1, n_points)
-    blanks = np.array([0 * t, t, np.exp(-3 * t), 5 + (t - 0.3) ** 2] * 3)
-    corrected = AutoBaseline().fit_transform(np.random.default_rng(0).normal(blanks, noise))
+    empty = np.array([0 * t, t, np.exp(-3 * t), 5 + (t - 0.3) ** 2] * 3)
+    corrected = AutoBaseline().fit_transform(np.random.default_rng(0).normal(empty, noise))
     assert corrected.std() < 1.2 * noise + 0.01
 
 
@@ -203,16 +194,16 @@ def test_a_blank_is_no_cause(noise, n_points):
     ],
 )
 @pytest.mark.parametrize("background", [100 + 20 * T[::3], 1e4 * np.exp(-6 * T)], ids=len)
-def test_nor_is_a_blank_whose_noise_is_smoothed_or_rounded(smooth, background):
+def test_nor_is_one_whose_noise_is_smoothed_or_rounded(smooth, background):
     noise = np.random.default_rng(0).normal(0, 3, (100, len(background) + 40))
-    blanks = background + smooth(noise)[:, 20:-20]
-    assert decompose(blanks).doubtful.mean() <= 0.02
+    empty = background + smooth(noise)[:, 20:-20]
+    assert decompose(empty).doubtful.mean() <= 0.02
 
 
 @pytest.mark.parametrize(
     ("height", "centre"), [(0.15, 0.2), (0.15, 0.35), (0.05, 0.35), (0.05, 0.5)]
 )
-def test_a_band_erased_from_a_steep_background_is_no_blank(height, centre):
+def test_a_band_erased_from_a_steep_background_is_no_empty_row(height, centre):
     signal = height * bump(T, centre, 0.09)
     rows = np.random.default_rng(0).normal(2 * (1 + 2.2 * T) ** -4 + signal, 0.001, (5, 600))
     parts = decompose(rows, peak_width="each")
@@ -241,15 +232,3 @@ def test_a_row_is_doubtful_from_a_doubt_or_a_lower_reach_of_one(below, above, ex
             return 0 * spectra, [below * size, above * size]
 
     assert Zero().fit([signal]).decompose([signal]).doubtful[0] == expected
-
-
-@pytest.mark.parametrize("cls", [ArPLS, SharedBaseline, RegionBaseline])
-def test_a_fit_that_leans_on_a_doubtful_pilot_warns_once(cls):
-    rows = crowded_range(6)
-    with pytest.warns(UncertainBaselineWarning, match="tuned to follow.* of 6 sampled") as caught:
-        fitted = cls().fit(rows)
-    assert len(caught) == 1
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        fitted.transform(rows)
-        ArPLS(lam=1e6).fit(rows)

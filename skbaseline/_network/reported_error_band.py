@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.ndimage import minimum_filter1d
 
-from .._kernels.cell_filters import moving_mean
-from .band import shrunk, smoothed
+from .._kernels.network.cell_filters import moving_mean
 from .cells import Cells
+from .error_band import shrunk, smoothed
 from .features import HULL, Inputs
 
 # Measured spectra surprise the network more often than simulated ones, and most where it is sure.

@@ -1,6 +1,6 @@
 """Baselines that an analyst draws under a band."""
 
-from .tracing import Array, Variable, blocks, loop, maximum, traced
+from ..compiler.tracing import Array, Variable, blocks, loop, maximum, traced
 
 _END_CELLS = 8
 _STEP_PASSES = 4

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from .tracing import (
+from ..compiler.tracing import (
     DOUBLE,
     Array,
     Variable,

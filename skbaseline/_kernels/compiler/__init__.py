@@ -1,0 +1,1 @@
+"""The machinery that kernels are written with: compiling, caching, tracing and SIMD lanes."""

@@ -1,0 +1,1 @@
+"""The kernels of the methods that are no Whittaker fits."""

@@ -1,0 +1,1 @@
+"""The steps of the network, from pooling a row's points to spreading its baseline."""

@@ -1,0 +1,1 @@
+"""The Whittaker smoother, and the methods that reweight it."""
