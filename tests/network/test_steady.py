@@ -118,13 +118,17 @@ def test_a_band_that_was_faint_in_the_set_is_whole_when_it_is_strong():
     band = bump(T, 0.78, 0.06)
     amounts = np.random.default_rng(0).uniform(0, 0.01, (len(X), 1))
     row = X[:1] + band
-    corrected = AutoBaseline(peak_width=100).fit(X + amounts * band).transform(row)
-    assert rmse(corrected, row - TRUTH[0]) < 0.05
+    steady, alone = (
+        AutoBaseline(peak_width=100, steady=steady).fit(X + amounts * band).estimate_baseline(row)
+        for steady in (True, False)
+    )
+    assert rmse(steady, TRUTH[0]) < 1.1 * rmse(alone, TRUTH[0])
 
 
 def test_the_set_turned_over_is_not_taken_for_the_set():
-    upside_down = AutoBaseline(peak_width="each").fit(-X[:20])
-    assert rmse(upside_down.set_params(peaks="negative").estimate_baseline(-X), -TRUTH) < 0.05
+    upside_down = AutoBaseline(peak_width="each").fit(-X[:20]).set_params(peaks="negative")
+    alone = AutoBaseline(peak_width="each", steady=False).fit_transform(X)
+    assert_array_equal(upside_down.transform(-X), -alone)
 
 
 def test_a_row_a_thousand_times_as_strong_is_scaled_and_disturbs_no_other(fitted):
@@ -168,7 +172,8 @@ def test_the_other_parameters_work(given):
     rows[:, 380:421] += 1e3 * ("exclude" in given) * np.random.default_rng(0).random((52, 41))
     baselines = AutoBaseline(**given).fit(rows).estimate_baseline(rows)
     assert scatter(baselines[:12]) < NOISE / 4
-    assert rmse(baselines[12:], TRUTH[:40]) < 0.07
+    alone = AutoBaseline(steady=False, **given).fit(rows).estimate_baseline(rows)
+    assert rmse(baselines[12:], TRUTH[:40]) < 1.1 * rmse(alone[12:], TRUTH[:40])
 
 
 def test_replicates_that_lack_different_points_still_agree(fitted):

@@ -20,6 +20,7 @@ from .protocols import Fitted
 
 _ALIKE = 0.9  # The least correlation of the shapes of two rows that are of one kind.
 _USUAL_SPREAD = 2  # Within one kind, a row may run this many times the risk of another.
+_NEARLY_UNSURE = 0.75
 _MOST_HALVINGS = 5
 # The network takes a width for a fact. Where `fit` only chose it, the risk counts for more.
 _RISK_OF_A_CHOICE = 1.6
@@ -97,7 +98,10 @@ def _width_that_settles(estimator: Fitted, pilot: Pilot) -> float | None:
 
 
 def _risks_of_their_kind(estimator: Fitted, spectra: np.ndarray) -> np.ndarray:
-    """For each row, the highest risk among the sampled rows that it resembles."""
+    """For each row, the highest risk among the sampled rows that it resembles.
+
+    The risk that is typical of the whole sample counts for any row, as far as it is no doubt.
+    """
     learned = estimator._skbaseline_learned
     if "risks" not in learned:
         return np.zeros(len(spectra))
@@ -110,7 +114,8 @@ def _risks_of_their_kind(estimator: Fitted, spectra: np.ndarray) -> np.ndarray:
         shapes_of(outline(rows.compress(usable, axis=1), axis[usable]).cells, trends)
         for rows in (spectra, learned["rows"])
     )
-    return np.where(times(new, sampled.T) > _ALIKE, learned["risks"], 0).max(axis=1)
+    typical = min(np.median(learned["risks"]), _NEARLY_UNSURE)
+    return np.where(times(new, sampled.T) > _ALIKE, learned["risks"], 0).max(axis=1, initial=typical)
 
 
 def _is_guided(estimator: Fitted) -> bool:
