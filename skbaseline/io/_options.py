@@ -80,11 +80,12 @@ def check_lines(lines: tuple[int | None, int | None] | None) -> tuple[int, int |
 
 
 def check_x_range(x_range: Sequence[float] | None) -> tuple[float, float] | None:
-    match list(x_range) if isinstance(x_range, Iterable) else x_range:
-        case None:
-            return None
-        case (Real() as first, Real() as last) if first != last and math.isfinite(last - first):
-            return float(first), float(last)
+    if x_range is None:
+        return None
+    ends = list(x_range) if isinstance(x_range, Iterable) else []
+    are_numbers = len(ends) == 2 and all(isinstance(end, Real) for end in ends)
+    if are_numbers and 0 < abs(ends[1] - ends[0]) < math.inf:
+        return float(ends[0]), float(ends[1])
     raise ValueError(f"x_range={x_range!r} is not a first and a last position that differ")
 
 
