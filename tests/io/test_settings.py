@@ -24,6 +24,7 @@ def columns(count, delimiter=",", end=""):
     [
         ("Labels,oak\nType,Emission\nDetector,PMT\n\n", "oak"),
         ('"SampleName","oak"\n"Sample Set Start Date","1/2/2020 9:00:00 AM"\n', "oak"),
+        ("Labels,oak\n\nDetector,PMT\n\n", "oak"),
         ("Gain,2\nOperator,A. B.\n", 0),
         ("Gain,2\nStart time,10:30:00\n", 0),
         ("Gain,2\nLaser wavelength,785 nm\n\n", 0),
@@ -82,6 +83,17 @@ def test_headings_that_fit_no_columns_still_tell_of_a_dark(read, names, units):
         read(f"{names}\n{units}{columns(3, ';')}")
 
 
+@pytest.mark.parametrize("between", ["------", ">>>Begin Data<<<", "nm;cts;cts;cts;cts"])
+def test_headings_that_stand_apart_still_tell_of_a_dark(read, between):
+    with pytest.warns(UserWarning, match="line 1 names a deviation, a dark"):
+        read(f"Wave;Sample;Dark;Reference\n{between}\n{columns(3, ';')}")
+
+
+@pytest.mark.parametrize("line", ["Scan 99 of 320", "2020-01-02 10:99:320"])
+def test_numbers_in_a_sentence_or_a_date_are_no_point(read, line):
+    assert_array_equal(read(f"{line}\n{columns(1)}"), X[:1])
+
+
 @pytest.mark.parametrize("row", [0, -1])
 @pytest.mark.parametrize(
     "spelling", ["{},{}\t{}", "{}|{}|{}", "{};{}", "{}:{}:{}", "{}{}\t{}", '"{}\t{}\t{}"']
@@ -138,11 +150,24 @@ def test_short_lines_of_numbers_above_an_axis_are_settings(read, corner):
 @pytest.mark.parametrize("missing", ["", "NaN"])
 @pytest.mark.parametrize(
     "names",
-    ["X Y Wave Intensity", "Wave X Y Intensity", "Wave Intensity X Y", "X Pixel Wave Intensity"],
+    [
+        "X Y Wave Intensity",
+        "Wave X Y Intensity",
+        "Wave Intensity X Y",
+        "X Pixel Wave Intensity",
+        "X Time Wave Intensity",
+    ],
 )
 def test_a_coordinate_does_not_stand_in_for_empty_intensities(read, names, missing, n_spectra):
     points = [
-        {"X": 1.5 * i, "Y": 7 + i, "Pixel": pixel, "Wave": x, "Intensity": missing}
+        {
+            "X": 1.5 * i,
+            "Y": 7 + i,
+            "Pixel": pixel,
+            "Time": 30 * i + pixel,
+            "Wave": x,
+            "Intensity": missing,
+        }
         for i in range(n_spectra)
         for pixel, x in enumerate(AXIS)
     ]

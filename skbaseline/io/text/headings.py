@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import count, pairwise, takewhile
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -123,19 +123,21 @@ def _find_settings(last: list[str], survey: Survey) -> list[tuple[str, str]]:
     """Return the keys and values that end the header, unless its `last` line heads the columns."""
     settings: list[tuple[str, str]] = []
     end = next(reversed(survey.header))
-    for number in takewhile(survey.header.__contains__, count(end, -1)):
-        line = survey.header[number].lstrip("#")
-        key, *values = (unquote(cell).strip() for cell in survey.dialect.split(line))
-        if not (key and values) or any(values[1:]):
+    is_detached = end + 1 < survey.first_line
+    for number, line in reversed(survey.header.items()):
+        key, *values = (unquote(cell).strip() for cell in survey.dialect.split(line.lstrip("#")))
+        # A blank line parts the settings from headings that stand right on the numbers.
+        is_parted = number + len(settings) < end and not is_detached
+        if is_parted or not (key and values) or any(values[1:]):
             break
-        settings.insert(0, (key, values[0]))
+        settings.append((key, values[0]))
     key, value = last[:2]
     is_in_list = sum(bool(value) for _, value in settings) > 1
     has_colon = key.endswith((":", "=")) and not value.endswith((":", "="))
     could_head = names_axis(key) or _UNIT.fullmatch(key) or _MEASURED.search(f"{key} {value}")
     # "254 nm" may name a spectrum, but then it stands right on the numbers.
-    is_value = _DATE_OR_TIME.match(value) or (value[:1].isdigit() and end + 1 < survey.first_line)
-    return settings if (is_in_list or has_colon) and (is_value or not could_head) else []
+    is_value = _DATE_OR_TIME.match(value) or (value[:1].isdigit() and is_detached)
+    return settings[::-1] if (is_in_list or has_colon) and (is_value or not could_head) else []
 
 
 def _spread(cells: list[str], below: list[str]) -> list[str]:

@@ -19,10 +19,8 @@ _FIRST_BLOCK, _LARGEST_BLOCK = 1 << 17, 1 << 21
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _CONTROLS = "\x00-\x08\x0e-\x19"
 _CONTROL = re.compile(f"[{_CONTROLS}]")
-# Many control characters close together, other than zeros that pad a cell.
-_PACKED = re.compile(
-    f"(?<![{_CONTROLS}])(?:[{_CONTROLS}]++(?![\n\t,;])[^{_CONTROLS}]{{1,64}}+){{12}}"
-)
+_STRAY_CONTROLS = re.compile(f"[{_CONTROLS}](?<![{_CONTROLS}].)[{_CONTROLS}]*+(?![\n\t,;])")
+_NOT_TEXT = re.compile(f"[{_CONTROLS}]+|{_UNDECODED.pattern}+")
 _OPEN_QUOTE = re.compile(r'(?:^|[,;|\s])"(?:[^"]++|"")*+$')
 _LONG_CELL = re.compile(
     rf'(?<![^,;|\s])(?:"[^"]{{{LONGEST_CELL + 1}}}|[^,;|\s]{{{LONGEST_CELL + 1}}})'
@@ -118,11 +116,16 @@ def _rest_of_block(stream: TextIO, block: str) -> str:
 
 
 def _refuse_binary(block: str) -> None:
-    # Looking for single characters first is many times faster than the pattern.
-    if any(byte in block for byte in "\0\1\2\3") and _PACKED.search(block):
-        raise ValueError(
-            "it is a binary file with a text header, in no format that is read. Export it as text"
-        )
+    """Refuse control characters among bytes that are no text. Zeros may pad a cell, though."""
+    if block.isascii() and "\0" not in block:
+        return
+    for match in _STRAY_CONTROLS.finditer(block):
+        nearby = block[max(0, match.start() - 128) : match.start() + 128]
+        if len(_STRAY_CONTROLS.findall(nearby)) > 1 and len(_NOT_TEXT.findall(nearby)) >= 12:
+            raise ValueError(
+                "it is a binary file with a text header, in no format that is read. "
+                "Export it as text"
+            )
 
 
 def _check_limits(block: str, first: int) -> None:

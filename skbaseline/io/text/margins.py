@@ -94,9 +94,13 @@ def _is_damaged_point(line: str, nearby: Table) -> bool:
     if width == 1 or len(axis) < 2:
         return False
     text = line.replace(dialect.decimal, ".")
-    is_bare = dialect.kinds(line)[0] == TEXT and _BARE_NUMBERS.fullmatch(line)
-    if is_bare and _axes.leads_into(text, axis):
+    kinds = dialect.kinds(line)
+    if kinds[0] == TEXT and _BARE_NUMBERS.fullmatch(line) and _axes.leads_into(text, axis):
         return True
+    # The numbers in a sentence or a date are none, but a point may share the line of headings.
+    is_prose = _WORD.search(line) or len(_NUMERAL.findall(text)) > width
+    if is_prose and not kinds.endswith(TEXT + NUMBER * (width - 1)):
+        return False
     # The delimiter after the position may be lost, or have become the decimal mark.
     parted = re.sub(rf"^({re.escape(f'{2 * axis[0] - axis[1]:.8g}')})\.?", r"\1 ", text)
     for numerals in (_NUMERAL.findall(spelling)[-width:] for spelling in (text, parted, line)):

@@ -166,9 +166,12 @@ def _find_errors(table: Table, columns: list[int]) -> list[int]:
 
 
 def _find_loose_headings(table: Table) -> int | None:
-    """Return the line above the units if it names a deviation or dark but fits no columns."""
-    for number, line in list(table.survey.header.items())[::-1][len(table.head.lines) :][:1]:
-        is_heading = names_axis(line) and ":" not in line and "=" not in line
+    """Return a line above the table that names a deviation or dark but heads no columns."""
+    above = list(table.survey.header.items())[::-1][len(table.head.lines) :]
+    for distance, (number, line) in enumerate(above[:3]):
+        # Units, a rule or a marker may stand between the headings and the numbers.
+        is_near = not distance or len(table.survey.dialect.split(line)) >= table.survey.least_width
+        is_heading = is_near and names_axis(line) and ":" not in line and "=" not in line
         words = re.split(r"[\s,;|]+", line)[:100]
         if is_heading and (names_deviation(line) or find_companions(words)):
             return number

@@ -10,7 +10,7 @@ from ..._options import Options
 from ..cells import unquote
 from ..table import Table
 from .columns import numbers_rows
-from .doubts import doubt_spectra, lack_of_intensities
+from .doubts import doubt_spectra, lack_of_intensities, named_empty_columns
 
 _MOST_COLUMNS = 32
 
@@ -74,8 +74,11 @@ def read_long(table: Table, x: int, chosen: list[int], options: Options) -> pd.D
         varying = [column for column in numeric if column not in keys]
         # A column that is the same in every spectrum is the axis in other units.
         distinct = [column for column in varying if not _repeats(table, column, length)]
-        unlike_axis = [i for i in varying if not _axes.is_evenly_spaced(table.numbers(i)[:length])]
-        candidates = distinct or unlike_axis
+        even = {i for i in varying if _axes.is_evenly_spaced(table.numbers(i)[:length])}
+        if distinct and not named_empty_columns(table):
+            candidates = distinct
+        else:  # No coordinate stands in for intensities that are missing.
+            candidates = [column for column in distinct or varying if column not in even]
         if not candidates:
             raise lack_of_intensities(table, [i for i in numeric if i > x][-1:])
     if x in candidates:
