@@ -99,11 +99,11 @@ def test_binary_values_under_a_long_header_are_refused_as_such(read, dtype, sett
         read(header.encode() + (X / 3).astype(dtype).tobytes())
 
 
-@pytest.mark.parametrize("dtype", ["<f4", "<f8"])
+@pytest.mark.parametrize("dtype", ["<f4", "<f8", "<i4"])
 def test_a_few_binary_values_are_enough(read, dtype):
     header = "".join(f"Setting {i}: {i}.5 {i}\n" for i in range(300))
     with pytest.raises(ValueError, match="binary file"):
-        read(header.encode() + np.sqrt(X[0, :30]).astype(dtype).tobytes())
+        read(header.encode() + (X[0, :30] / 33).astype(dtype).tobytes())
 
 
 def test_zeros_that_pad_cells_are_not_binary(read):
