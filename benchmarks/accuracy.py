@@ -61,8 +61,9 @@ def best_peer_error(rows: Rows, is_matrix: bool) -> float:
     return np.nanmin([gmean(peer_errors(rows, peer, lam, power)) for peer in PEERS for lam in lams])
 
 
-def band_figures(y: np.ndarray, truth: np.ndarray) -> dict[str, float]:
-    parts = AutoBaseline().fit([y]).decompose([y])
+def error_band_figures(y: np.ndarray, truth: np.ndarray) -> dict[str, float]:
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        parts = AutoBaseline().fit([y]).decompose([y])
     known = ~np.isnan(truth)
     lower, upper, error = parts.lower[0, known], parts.upper[0, known], rms(parts.baseline - truth)
     return {
@@ -71,7 +72,7 @@ def band_figures(y: np.ndarray, truth: np.ndarray) -> dict[str, float]:
         "doubt": parts.doubt[0],
         "bad": error > rms(y - truth) / 4,
         "halved": rms((parts.baseline - truth).clip(0)) > rms(y - truth) / 2,
-        "warns": parts.doubtful[0],
+        "warns": bool(caught),
     }
 
 
@@ -90,11 +91,11 @@ def judge(family: Spectra | Rows, memory: Memory) -> tuple[dict, dict, list[dict
     return (
         {name: gmean(values) / unit for name, values in found.items()},
         {name: is_bad(values, rows) for name, values in found.items()},
-        [band_figures(*row) for row in rows],
+        [error_band_figures(*row) for row in rows],
     )
 
 
-def summarise_band(rows: pd.DataFrame) -> pd.Series:
+def summarise_error_band(rows: pd.DataFrame) -> pd.Series:
     auc = roc_auc_score(rows["bad"], rows["doubt"]) if rows["bad"].nunique() > 1 else np.nan
     ratio = rows["half-width / error"].median()
     return pd.Series(
@@ -153,9 +154,11 @@ def main() -> None:
     table = pd.DataFrame(ratios, pd.MultiIndex.from_tuples(keys))
     table = table.groupby(level=[0, 1], sort=False).agg(gmean)
     bad_rows, band_rows = (pd.concat(map(pd.DataFrame, part), keys=keys) for part in (bad, bands))
-    band = band_rows.groupby(level=0).apply(summarise_band)
+    band = band_rows.groupby(level=0).apply(summarise_error_band)
     if "whole" in band.index:
-        band.loc["all measured"] = summarise_band(band_rows.loc[["whole", "windows", "analysts"]])
+        band.loc["all measured"] = summarise_error_band(
+            band_rows.loc[["whole", "windows", "analysts"]]
+        )
     for title, figures in {
         "Error": table,
         "Error, pooled": table.groupby(level=0).agg([gmean, "max"]),

@@ -4,8 +4,13 @@ It is predicted by PLS after SNV, and from one band's area. For PLS, each figure
 mean of the RMSECV with 2, 3, 5 and 8 components. For classes it is the share of wrong labels from
 PLS-DA, with 10, 20, 30 and 40 components. The correction is fitted, or chosen, inside each of five
 folds, which keep replicates together.
+
+The robustness is the error of a tuned PLS model on held-out rows, as they are and with a measured
+background added, or as another instrument measured them. Its unit is the error on the rows as they
+are, after the better of no correction and SNV.
 """
 
+import argparse
 import warnings
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -13,6 +18,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from chemotools.datasets import load_fermentation_train
+from scipy.interpolate import CubicSpline
 from scipy.ndimage import uniform_filter1d
 from scipy.stats import gmean
 from sklearn.base import clone
@@ -32,8 +38,9 @@ from skbaseline import (
     Psalsa,
     SharedBaseline,
 )
+from skbaseline._calibration.pls import held_out_squares
 
-from .measured import load
+from .measured import load, table
 
 COMPONENTS = [2, 3, 5, 8]
 COMPONENTS_FOR_CLASSES = [10, 20, 30, 40]
@@ -49,6 +56,14 @@ CORRECTORS = [
     Derivative(),
     BaselineCV(snv=True),
 ]
+ROBUST = {
+    "No correction": FunctionTransformer(),
+    "SNV": SNV(),
+    "AutoBaseline": AutoBaseline(),
+    "ArPLS": ArPLS(),
+    "BaselineCV(drift=0)": BaselineCV(drift=0),
+    "BaselineCV": BaselineCV(),
+}
 
 
 class Calibration(NamedTuple):
@@ -90,16 +105,65 @@ def classes() -> Calibration:
     return Calibration(data["X"].astype(float), data["labels"].astype(str), data["groups"])
 
 
-def corrected_folds(corrector, data: Calibration) -> list[Fold]:
-    X, y, groups = data
+def from_table(name: str, rows: slice = slice(None)) -> Calibration:
+    X, columns = table(name)
+    return Calibration(X[rows], *(columns[key].to_numpy(float)[rows] for key in ("y", "groups")))
+
+
+def corn() -> list[Calibration]:
+    """The same 80 samples on three instruments."""
+    return [from_table("nir_corn", slice(start, start + 80)) for start in (0, 80, 160)]
+
+
+def splits_of(X: np.ndarray, groups: np.ndarray | None) -> list[tuple[np.ndarray, np.ndarray]]:
     cv = KFold(5, shuffle=True, random_state=0) if groups is None else GroupKFold(5)
-    folds = []
-    for train, test in cv.split(X, groups=groups):
-        takes_groups = groups is not None and isinstance(corrector, BaselineCV)
-        options = {"groups": groups[train]} if takes_groups else {}
-        rows = clone(corrector).fit(X[train], y[train], **options).transform(X)
-        folds.append(Fold(rows, train, test))
-    return folds
+    return list(cv.split(X, groups=groups))
+
+
+def fitted_to(corrector, data: Calibration, train: np.ndarray):
+    takes_groups = data.groups is not None and isinstance(corrector, BaselineCV)
+    options = {"groups": data.groups[train]} if takes_groups else {}
+    return clone(corrector).fit(data.X[train], data.y[train], **options)
+
+
+def corrected_folds(corrector, data: Calibration) -> list[Fold]:
+    return [
+        Fold(fitted_to(corrector, data, train).transform(data.X), train, test)
+        for train, test in splits_of(data.X, data.groups)
+    ]
+
+
+def with_measured_backgrounds(X: np.ndarray) -> np.ndarray:
+    """Each row gets one of 21, of either sign and a fifth as large as a typical signal."""
+    rng, t = np.random.default_rng(0), np.linspace(-1, 1, X.shape[1])
+    shapes = [
+        CubicSpline(np.linspace(-1, 1, len(curve)), (curve - curve.min()) / curve.std())(t)
+        for name in ("bg_raman_instruments", "bg_hplc_gradient")
+        for curve in load(f"more/{name}")["baseline"].astype(float)
+    ]
+    cubics = np.polynomial.polynomial.polyval(t, np.polynomial.polynomial.polyfit(t, X.T, 3))
+    picked = np.array(shapes)[rng.integers(len(shapes), size=len(X))]
+    return X + 0.2 * np.median((X - cubics).std(axis=1)) * rng.normal(size=(len(X), 1)) * picked
+
+
+def errors_on_versions(corrector, data: Calibration, others: list[np.ndarray]) -> np.ndarray:
+    """On the held-out rows, and then on each other version of them."""
+    squares, Y = 0, data.y[:, None]
+    for train, test in splits_of(data.X, data.groups):
+        fitted = fitted_to(corrector, data, train)
+        versions = np.array([fitted.transform(rows) for rows in (data.X, *others)])
+        inner = splits_of(train, None if data.groups is None else data.groups[train])
+        most = min(12, len(inner[0][0]) - 2)
+        best = 1 + held_out_squares(versions[0, train], Y[train], inner, most)[1:].argmin()
+        squares += held_out_squares(versions, Y, [(train, test)], best)[:, best, 0]
+    return np.sqrt(squares)
+
+
+def robustness(data: Calibration, others: list[np.ndarray]) -> pd.DataFrame:
+    found = pd.DataFrame(
+        {name: errors_on_versions(c, data, others) for name, c in ROBUST.items()}
+    ).T
+    return found / found.loc[["No correction", "SNV"], 0].min()
 
 
 def pls_error(folds: list[Fold], y: np.ndarray) -> float:
@@ -162,18 +226,47 @@ def ratios(name: str, data: Calibration, measures: list[Callable]) -> pd.DataFra
     return pd.DataFrame(found).div(errors(raw), axis=0)
 
 
-def main() -> None:
-    warnings.simplefilter("ignore")
+def show(title: str, found: pd.DataFrame) -> None:
+    print(f"\n| {title} |", " | ".join(found), "|")
+    print("|---" * (found.shape[1] + 1) + "|")
+    for name, row in found.iterrows():
+        print(f"| `{name}` |", " | ".join(f"{ratio:.2f}" for ratio in row), "|", flush=True)
+
+
+def compare_defaults() -> None:
     found = {name: ratios(name, data, [pls_error, area_error]) for name, data in quantities()}
     for measure in ("pls_error", "area_error"):
-        table = pd.DataFrame({name: errors.loc[measure] for name, errors in found.items()})
-        table["Geometric mean"] = gmean(table, axis=1)
+        by_set = pd.DataFrame({name: errors.loc[measure] for name, errors in found.items()})
+        by_set["Geometric mean"] = gmean(by_set, axis=1)
         if measure == "pls_error":
-            table["MALDI, 20 classes"] = ratios("MALDI", classes(), [pls_error]).loc[measure]
-        print(f"\n| {measure} |", " | ".join(table), "|")
-        print("|---" * (table.shape[1] + 1) + "|")
-        for name, row in table.iterrows():
-            print(f"| `{name}` |", " | ".join(f"{ratio:.2f}" for ratio in row), "|")
+            by_set["MALDI, 20 classes"] = ratios("MALDI", classes(), [pls_error]).loc[measure]
+        show(measure, by_set)
+
+
+def compare_robustness() -> None:
+    sets = dict(quantities()) | {"Raman, acetate": from_table("raman_acetate"), "Corn": corn()[0]}
+    found = {name: robustness(d, [with_measured_backgrounds(d.X)]) for name, d in sets.items()}
+    plain, drifted = (pd.DataFrame({name: both[k] for name, both in found.items()}) for k in (0, 1))
+    show("New background", drifted)
+    first, *others = corn()
+    instruments = robustness(first, [data.X for data in others])
+    summary = {
+        "Rows as they are": gmean(plain, axis=1),
+        "New background": gmean(drifted, axis=1),
+        "Its worst set": drifted.max(axis=1),
+        "Another instrument": gmean(instruments[[1, 2]], axis=1),
+    }
+    show("Correction", pd.DataFrame(summary))
+
+
+def main() -> None:
+    parts = {"defaults": compare_defaults, "robustness": compare_robustness}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=parts)
+    only = parser.parse_args().only
+    warnings.simplefilter("ignore")
+    for name in [only] if only else parts:
+        parts[name]()
 
 
 if __name__ == "__main__":

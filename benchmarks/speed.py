@@ -13,6 +13,7 @@ import timeit
 import tracemalloc
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
@@ -27,9 +28,7 @@ from threadpoolctl import threadpool_limits
 
 import skbaseline as sk
 from skbaseline._calibration.candidates import default_candidates
-from skbaseline._network.architecture import CHANNELS, N_CELLS, band_outputs
-from skbaseline._network.weights import NEWEST, shipped
-from skbaseline.datasets import make_arpls_spectra
+from skbaseline.datasets import load_sample, make_arpls_spectra
 from tests import reference
 
 FIRST_CALL = """
@@ -71,6 +70,13 @@ def pybaselines(name: str, X: np.ndarray, **options: object) -> float:
 @cache
 def spectra(n_rows: int, n_points: int) -> np.ndarray:
     return make_arpls_spectra(n_rows, n_features=n_points, random_state=0).X
+
+
+def unlike_spectra(n_rows: int, n_points: int) -> np.ndarray:
+    """Each row has three more bands, in places of its own."""
+    rng, t = np.random.default_rng(0), np.linspace(0, 1, n_points)
+    bands = 100 * np.exp(-(((t - rng.random((3, n_rows, 1))) / 0.006) ** 2))
+    return spectra(n_rows, n_points) + bands.sum(axis=0)
 
 
 def rust(name: str, X: np.ndarray) -> float:
@@ -191,27 +197,20 @@ def shared_ball_and_beads() -> None:
     race(sk.BEADS(**options), X[:200], "4x", "beads", **options)
 
 
-class WithoutBand(sk.AutoBaseline):
-    _has_error_band = False
-
-
 def auto_baseline() -> None:
-    X, long = spectra(500, 1000), spectra(32, 65_536)
-    race(sk.AutoBaseline(), X, "2x", "arpls", lam=1e5)
-    race(sk.AutoBaseline(), long, "20x", "arpls", lam=1e11)
+    X, long = unlike_spectra(500, 1000), unlike_spectra(32, 65_536)
+    pixels = sk.Despike().fit_transform(load_sample("raman-map").to_numpy())
+    race(sk.AutoBaseline(), pixels, "10x", "arpls", ", the sample map", lam=1e5)
+    for rows, target, lam in [(X, "2x", 1e5), (long, "20x", 1e11)]:
+        race(sk.AutoBaseline(), rows, target, "arpls", ", unlike rows", lam=lam)
+        pair = sk.AutoBaseline(), sk.AutoBaseline(steady=False)
+        steady, alone = np.min([[ours(one, rows) for one in pair] for _ in range(3)], axis=0)
+        show("  against steady=False", f"{steady / alone:.2f} times its time", "<= 1.15")
     fitted = sk.AutoBaseline().fit(X)
     lone = looped(lambda y: fitted.transform(y[None]), X)
     result = f"{lone / len(X) * 1e3:.1f} ms, {pybaselines('arpls', X, lam=1e5) / lone:.1f}x arpls"
     show("AutoBaseline.transform, one spectrum a call", result, ">= 0.6x")
 
-    for rows in (X, long):
-        pair = sk.AutoBaseline(), WithoutBand()
-        full, bare = np.min([[ours(corrector, rows) for corrector in pair] for _ in range(3)], 0)
-        network = shipped(NEWEST)
-        levels = [np.zeros((16, N_CELLS >> 2 * k, n), np.float32) for k, n in enumerate(CHANNELS)]
-        layers = seconds(partial(band_outputs, network, levels), 0.1) * len(rows) / 16
-        case = "  the error band's share, {:,} x {:,}".format(*rows.shape)
-        show(case, f"{(full - bare + layers) / full:.0%}", "<= 10%")
     for n_points in (2**14, 2**17, 2**20):
         time = ours(sk.AutoBaseline(peak_width=6), spectra(1, n_points)) / n_points
         show(
@@ -272,6 +271,19 @@ def choice_by_pls() -> None:
     show(
         "BaselineCV(snv=True).fit, 300 x 1,000", f"{time:.2f} s, {ratio:.0f}x GridSearchCV", ">= 5x"
     )
+    plain = seconds(lambda: sk.BaselineCV(snv=True, drift=0).fit(X, y))
+    show("  against drift=0", f"{time / plain:.2f} times its time", "<= 2")
+
+
+def measuring() -> None:
+    X, ranges = np.tile(spectra(2000, 1000), (50, 1)), [(250, 350), (720, 790)]
+    corrector = sk.ArPLS(lam=1e5)
+    time, parts = ours(corrector, X[:10_000]) * 10, corrector.decompose(X)
+    parts = replace(parts, lower=parts.baseline, upper=parts.baseline, weights=None)
+    for method in (parts.areas, parts.peaks):
+        taken = seconds(partial(method, ranges))
+        result = f"{taken:.2f} s, {taken / time:.2f} of the time of ArPLS"
+        show(f"{method.__name__} in two ranges, 100,000 x 1,000", result, "< 1")
 
 
 def first_call(corrector: str, checkout: Path, cache: str) -> float:
@@ -307,6 +319,7 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "scaling": scaling,
     "fit": automatic_fits,
     "choice": choice_by_pls,
+    "measuring": measuring,
     "first-call": first_calls,
 }
 

@@ -14,7 +14,7 @@ from .windows import Spectra, Window, windows
 _MOST_MISSING_SHARE = 0.1
 _MOST_MARGIN = 0.5  # A number is unsure if the error band can move it by this share.
 # In a map, most pixels may lack the peak. Their margins matter from this share of a sure number on.
-_MARGIN_THAT_MATTERS = 0.1
+_MARGIN_THAT_MATTERS = 0.25
 
 # Gives three numbers for each row of a window, and how far the error band can move the first.
 Measure = Callable[[Window], tuple[np.ndarray, np.ndarray]]
@@ -41,6 +41,10 @@ def measure_ranges(
             found.values[:, at, window.rows], found.margins[at, window.rows] = measure(window)
             found.missing[at, window.rows] = window.missing
     return found
+
+
+def join_rows(parts: Sequence[Measured]) -> Measured:
+    return Measured(*(np.concatenate(arrays, axis=-1) for arrays in zip(*parts, strict=True)))
 
 
 def warn_of_gaps(found: Measured, noun: str) -> None:
@@ -71,10 +75,10 @@ def warn_if_unsure(
     )
     remedy = "Give chord=True to measure above the straight line between the range's ends."
     if chord:
-        remedy = "Give peak_width, the width of the widest real peak, to the method."
+        remedy = "Give peak_width, the width of the widest real peak."
     warn(
-        f"The {noun} {places} is unsure by more than half of itself, since a hump was kept there "
-        f"or the baseline is a guess. {remedy}",
+        f"The {noun} {places} may be off by more than half. A hump was kept there, or the error "
+        f"band is wide beside the peak. {remedy}",
         UncertainBaselineWarning,
     )
 

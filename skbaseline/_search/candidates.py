@@ -6,13 +6,17 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .search import lam_grid, usable_width
+from .search import lam_grid, round_for_typing, usable_width
 
 _WIDEST_WINDOW = 4096  # SNIP's time grows with its window.
+_LEAST_UNSURE_LENGTH = 0.01  # The smoothing length, as a share of the axis, if all rows are unsure.
 
 
 class Rows(Protocol):
     spectra: np.ndarray
+
+    @property
+    def unsure_share(self) -> float: ...
 
 
 class HasOrder(Protocol):
@@ -51,6 +55,9 @@ def windows(estimator: object, sample: Rows) -> np.ndarray:
 
 
 def stiffnesses(estimator: HasOrder, sample: Rows) -> Candidates:
+    """An unsure pilot may be following bands, so the more rows are unsure, the less λ may fall."""
     n_points, order = usable_width(sample.spectra), estimator.diff_order
-    lams = lam_grid(n_points, order, start=0, per_decade=4)
+    length = max(1.0, _LEAST_UNSURE_LENGTH * sample.unsure_share * n_points)
+    least = round_for_typing(length ** (2 * order))
+    lams = lam_grid(n_points, order, start=int(np.log10(least)), per_decade=4).clip(least)
     return Candidates(lams, max(1.0, n_points / 64) ** (2 * order))

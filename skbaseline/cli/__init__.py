@@ -7,6 +7,7 @@ from .._start_up import INTERRUPTED
 from ._arguments import parse_arguments
 from ._compile import announcing_compilation, compile_methods
 from ._correct import correct_files
+from ._measure import measure_files
 from ._messages import report_error
 from ._methods import describe_methods
 from ._plot import plot_files
@@ -41,7 +42,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if options.command == "methods":
             print(describe_methods())
             return 0
-        run = {"compile": compile_methods, "plot": plot_files, "correct": correct_files}
+        run = {"plot": plot_files, "correct": correct_files, "measure": measure_files}
+        run["compile"] = compile_methods
         with tidying_up(), announcing_compilation():
             return 0 if run[options.command](options) else 1
     except (ValueError, OSError, ImportError, MemoryError) as error:

@@ -14,6 +14,7 @@ from ._values import parse_files, parse_value
 
 _COMMON_PARAMETERS = {
     "peak_width": "width at half height of the widest real peak, in axis units; or each (auto)",
+    "steady": "false to judge each spectrum alone, and not with the others (auto)",
     "lam": "stiffness of the Whittaker methods (default: auto)",
     "p": "weight of the points above the baseline (asls, psalsa)",
     "k": "height at which a peak loses its weight (psalsa)",
@@ -21,7 +22,8 @@ _COMMON_PARAMETERS = {
     "half_window": "half the width of the widest peak, in points (mpls)",
     "poly_order": "degree of the polynomial (modpoly, imodpoly)",
 }
-_DEFAULT_METHODS = {"plot": "auto", "correct": "arpls"}
+_DEFAULT_METHODS = {"plot": "auto", "correct": "arpls", "measure": "auto"}
+_OVERWRITE = "also replace files that skbaseline did not write"
 _NEGATIVE = re.compile(r"-(\.?\d|inf)")
 
 
@@ -68,6 +70,13 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
         allow_abbrev=False,
     )
     _add_outputs(correct)
+    measure = commands.add_parser(
+        "measure",
+        help="tabulate areas and peaks",
+        description="Correct the spectra, and give the area and the tallest peak in each range.",
+        allow_abbrev=False,
+    )
+    _add_measurements(measure)
     commands.add_parser("methods", help="list the methods and their options")
     commands.add_parser(
         "compile",
@@ -76,7 +85,7 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     ).add_argument(
         "methods", nargs="*", type=str.lower, metavar="METHOD", help="only these (default: all)"
     )
-    for name, command in (("plot", plot), ("correct", correct)):
+    for name, command in (("plot", plot), ("correct", correct), ("measure", measure)):
         _add_inputs(command)
         _add_method(command, _DEFAULT_METHODS[name])
         _add_reader(command)
@@ -135,13 +144,26 @@ def _add_outputs(parser: argparse.ArgumentParser) -> None:
         default="rows",
         help="write each spectrum as a line, or as a column beside the axis (default: rows)",
     )
-    add(
-        "--overwrite",
-        action="store_true",
-        help="also replace files that skbaseline did not write",
-    )
+    add("--overwrite", action="store_true", help=_OVERWRITE)
     add("--baseline", metavar="OUT", help="also write the fitted baselines, as for -o")
     add("--plot", type=Path, metavar="FILE.png", help="plot some spectra, before and after")
+
+
+def _add_measurements(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--range",
+        dest="ranges",
+        required=True,
+        action="append",
+        type=_ends,
+        metavar="LOW:HIGH",
+        help="a range of the axis to measure; may be repeated",
+    )
+    add("--chord", action="store_true", help="measure above the line between the range's ends")
+    add("-o", "--output", metavar="FILE.csv", help="save the table, instead of printing it")
+    add("--overwrite", action="store_true", help=_OVERWRITE)
+    add("--image", type=Path, metavar="FILE.png", help="draw the areas as a map or a curve")
 
 
 def _add_method(parser: argparse.ArgumentParser, default: str) -> None:

@@ -65,6 +65,8 @@ def _run_every_way(method: Any) -> None:
     given = {"blank": spectra[0]} if "blank" in parameters else {}
     fitted = method(**given).fit(spectra)
     fitted.transform(spectra)
+    if method is METHODS["auto"]:  # For the kernel of `measure`.
+        fitted.decompose(spectra).peaks((0, 99))
     if method is Shirley:  # Only rare spectra lead to its kernel.
         climb(np.ones(1), np.ones(1), np.empty(2))
     if "diff_order" not in parameters and method is not ATEB:

@@ -16,15 +16,16 @@ from .._methods.ratio import divide
 from ..io._frames import describe_axis_difference, merge_files
 from ..io._write import format_spectra
 from ._destination import Destination
-from ._doubt import tell_of_doubt
+from ._doubt import summarise, tell_of_doubt
 from ._files import Files, label_rows
+from ._images import check_image
 from ._inputs import Inputs, name_files
 from ._messages import explain, report, report_error, reporting_warnings
-from ._methods import as_options, own_parameters
-from ._plot import MOST_VIEWS, View, check_plot, make_view, save_plot
+from ._methods import own_parameters
+from ._plot import MOST_VIEWS, View, make_view, save_plot
 from ._steps import decompose_in_steps
 
-_DEFAULT_NOTE = "Using arpls, the default. For a baseline that needs no tuning, try --method auto"
+_DEFAULT_NOTE = "Using arpls, the default. For a closer baseline, try --method auto"
 _BLANK_HINT = ". --baseline names an output; to subtract a measured baseline, give it as --blank"
 
 
@@ -35,7 +36,7 @@ def correct_files(options: Namespace) -> bool:
     if options.baseline:
         destinations.append(Destination(options.baseline, options.overwrite, _BLANK_HINT))
     if options.plot:
-        check_plot(options.plot)
+        check_image(options.plot)
     is_piped = any(place.stdout for place in destinations)
     with redirect_stdout(sys.stderr if is_piped else sys.stdout):
         try:
@@ -77,7 +78,7 @@ def _correct(inputs: Inputs, destinations: list[Destination]) -> bool:
                 report(_DEFAULT_NOTE, sys.stdout)
                 is_told = True
             if written[0]:
-                report(_summary(files, options, chosen) + doubtful, sys.stdout)
+                report(summarise(files, options, chosen) + doubtful, sys.stdout)
             n_done += min(written)
             if options.plot and len(views) < MOST_VIEWS:
                 with warnings.catch_warnings():
@@ -146,14 +147,3 @@ def _tell_of_changes(paths: list[Path]) -> None:
             "from another input of the same name, correct it again into a folder of its own",
             sys.stdout,
         )
-
-
-def _summary(files: Files, options: Namespace, chosen: dict[str, float]) -> str:
-    count = sum(map(len, files.values()))
-    axis = next(iter(files.values())).columns
-    return (
-        f"{name_files(files)}: corrected {count} spectr{'um' if count == 1 else 'a'} of "
-        f"{len(axis)} points ({axis[0]:g} to {axis[-1]:g}) with {options.method}"
-        + ", by division" * options.divide
-        + (f"; auto chose {as_options(chosen)}" if chosen else "")
-    )

@@ -1,4 +1,6 @@
-"""Which spectra have a doubtful baseline, by name."""
+"""The summary of a correction, which names the spectra whose baseline is doubtful."""
+
+from argparse import Namespace
 
 import numpy as np
 import pandas as pd
@@ -8,6 +10,8 @@ from .._core.running.reports import describe_places
 from ..base import BaselineCorrector
 from ..io._frames import TITLE, merge_files
 from ._files import Files
+from ._inputs import name_files
+from ._methods import as_options
 
 _MOST_NAMES = 10
 
@@ -28,6 +32,17 @@ def name_row(spectra: pd.DataFrame, row: int) -> str:
 def doubtful_rows(doubt: NDArray[np.float64]) -> NDArray[np.intp]:
     """Return the indices of the doubtful rows, the most doubtful first."""
     return np.argsort(-doubt, kind="stable")[: np.count_nonzero(doubt)]
+
+
+def summarise(files: Files, options: Namespace, chosen: dict[str, float]) -> str:
+    count = sum(map(len, files.values()))
+    axis = next(iter(files.values())).columns
+    return (
+        f"{name_files(files)}: corrected {count} spectr{'um' if count == 1 else 'a'} of "
+        f"{len(axis)} points ({axis[0]:g} to {axis[-1]:g}) with {options.method}"
+        + ", by division" * options.divide
+        + (f"; auto chose {as_options(chosen)}" if chosen else "")
+    )
 
 
 def tell_of_doubt(files: Files, estimator: BaselineCorrector, doubt: NDArray[np.float64]) -> str:

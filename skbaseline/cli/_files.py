@@ -9,11 +9,14 @@ from numpy.typing import NDArray
 Files = dict[Path, pd.DataFrame]
 
 
-def label_rows(values: NDArray[np.float64], files: Files) -> list[pd.DataFrame]:
+def label_rows(
+    values: NDArray[np.float64], files: Files, are_spectra: bool = True
+) -> list[pd.DataFrame]:
     """Split the rows of all `files` into a frame for each, with its labels and `attrs`."""
     parts = np.split(values, np.cumsum([len(spectra) for spectra in files.values()])[:-1])
     frames = []
     for part, spectra in zip(parts, files.values(), strict=True):
-        frames.append(pd.DataFrame(part, spectra.index, spectra.columns, copy=False))
+        columns = spectra.columns if are_spectra else None
+        frames.append(pd.DataFrame(part, spectra.index, columns, copy=False))
         frames[-1].attrs = spectra.attrs
     return frames

@@ -13,11 +13,12 @@ import pandas as pd
 from numpy.typing import NDArray
 from sklearn.base import clone
 
+from .._core.fitting.advice import with_quantity
 from .._core.running.progress import progress
 from .._methods.blank import BlankBaseline
 from ..base import BaselineCorrector
 from ..io import read_spectra
-from ..io._frames import QUANTITY, is_numbered
+from ..io._frames import is_numbered
 from ..io.text.dialect import NoTableError
 from ._despike import despike_files
 from ._earlier import find_own_files, touches_zero
@@ -26,8 +27,8 @@ from ._messages import READER_OPTIONS, explain, report, report_error, reporting_
 from ._methods import find_parameter_files, fit_repeatably, make_estimator, parameter_arrays
 from ._paths import expand_wildcards
 from ._replacing import identify, refuse_overwriting
+from ._table import is_own_table
 
-_HAS_DIPS = "Transmittance", "Reflectance"
 _NOT_A_SPECTRUM = re.compile(
     r"(\.|~\$|readme|licen[cs]e).*|.*\.(png|jpe?g|gif|bmp|tiff?|svg|eps|pdf|docx?|pptx?|odt|rtf"
     r"|md|html?|json|ya?ml|toml|ini|log|py|ipynb|r|m|sh|bat|exe|dll|lnk|db|zip|7z|rar|mp4|avi)",
@@ -70,8 +71,6 @@ class Inputs:
         if not self.paths:
             raise ValueError(f"{name_files(self.options.files)}: found no spectra")
         self._warn_of_outputs(files)
-        if self.options.peaks is None and "peaks" in self.template.get_params():
-            _warn_of_dips(files)
         groups: dict[bytes, Files] = {}
         for path, spectra in files.items():
             axis = spectra.columns.to_numpy() + 0.0  # Adding zero turns -0.0 into 0.0.
@@ -92,11 +91,9 @@ class Inputs:
         if takes_blanks and self.options.parameters.get("blank") is None:
             warnings.warn("no --blank FILE was given, so none is subtracted", stacklevel=1)
         estimator = clone(self.template).set_params(x=first.columns.to_numpy(), **arrays)
-        with warnings.catch_warnings():
-            if any(X.attrs.get(QUANTITY) in _HAS_DIPS for X in files.values()):
-                # `read` has already warned of this, unless --peaks was given.
-                warnings.filterwarnings("ignore", "The peaks of these spectra point down")
-            return *fit_repeatably(estimator, values), values
+        # A user who gives --peaks has seen what the files hold.
+        rows = values if self.options.peaks else with_quantity(values, *files.values())
+        return *fit_repeatably(estimator, rows), values
 
     def _leave_out_blanks(self) -> None:
         blanks = set(map(identify, self.parameter_files.get("blank", [])))
@@ -168,6 +165,8 @@ def _list_folder(folder: Path) -> list[Path]:
             report(f"skbaseline: skipped {path}: it is a folder; name it to read its files")
         elif not path.is_file() or _NOT_A_SPECTRUM.fullmatch(path.name):
             report(f"skbaseline: skipped {path}: it is not a spectrum")
+        elif is_own_table(path):
+            report(f"skbaseline: skipped {path}: it is a table from skbaseline measure")
         else:
             paths.append(path)
     return paths
@@ -175,12 +174,3 @@ def _list_folder(folder: Path) -> list[Path]:
 
 def _pad_numbers(name: str) -> str:
     return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name.casefold())
-
-
-def _warn_of_dips(files: Files) -> None:
-    for quantity in _HAS_DIPS:
-        if paths := [path for path, X in files.items() if X.attrs.get(QUANTITY) == quantity]:
-            report(
-                f"skbaseline: warning: {name_files(paths)}: it holds {quantity.lower()}, whose "
-                "bands usually point down. If so, add --peaks negative, or else --peaks positive"
-            )

@@ -21,6 +21,7 @@ READER_OPTIONS = (
     "x_range",
 )
 _SHARED_OPTIONS = ("exclude", "anchor", "peaks", "peak_width")
+_WHICH_ROWS = " decompose(X).doubtful shows which they are."  # The summary names them.
 _PAIR = re.compile(r"(lines|x_range)=\((\w+), (\w+)\)")
 
 
@@ -66,6 +67,7 @@ def _with_flags(message: str, parameters: Iterable[str]) -> str:
     message = _PAIR.sub(
         lambda match: f"{flag(match[1])} {match[2]}:{match[3]}".replace("None", ""), message
     )
+    message = message.replace("chord=True", "--chord").replace(_WHICH_ROWS, "")
     message = message.replace("has_axis=False", "--no-axis")
     message = message.replace('write with layout="columns"', "add --output-layout columns")
     names = "|".join([*READER_OPTIONS, *_SHARED_OPTIONS, *parameters])
@@ -73,7 +75,7 @@ def _with_flags(message: str, parameters: Iterable[str]) -> str:
     message = re.sub(option, lambda match: f"{flag(match[1])} {match[2] or ''}", message)
     # Advice may also name these parameters without a value.
     for name in ("peak_width", "anchor", "exclude"):
-        message = re.sub(rf"\b([Gg]ive|with|or|as|smaller) {name}\b", rf"\1 {flag(name)}", message)
+        message = re.sub(rf"\b([Gg]ive|as) {name}\b", rf"\1 {flag(name)}", message)
     for name, method in METHODS.items():
         advice = rf"\b([Uu]se|[Tt]ry|or) {method.__name__}\b(\(\))?"
         message = re.sub(advice, rf"\1 --method {name}", message)

@@ -11,24 +11,21 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 
-from .._core.messages.extras import import_extra
 from .._methods.ratio import divide
 from ..base import BaselineCorrector, Decomposition
 from ..io._frames import AXIS_NAME, QUANTITY
-from ..io._write import open_atomically
 from ._doubt import doubtful_rows, join_files, name_row, tell_of_doubt
 from ._files import Files
+from ._images import STYLE, check_image, import_for_plots, save_image
 from ._inputs import Inputs, name_files
 from ._messages import explain, report, report_error, reporting_warnings
 from ._methods import as_options, own_parameters
-from ._paths import require_folder_of
 from ._repeat import correct_command
 from ._signals import without_tidying_up
 from ._steps import decompose_in_steps
 
 MOST_VIEWS = 6
 _MOST_SPECTRA = 5
-_STYLE = {"text.parse_math": False}  # A dollar sign in a name must not start a formula.
 
 
 class View(NamedTuple):
@@ -46,7 +43,7 @@ def plot_files(options: Namespace) -> bool:
     """Plot the files, and return whether every one of them succeeded."""
     inputs = Inputs(options)
     if options.output:
-        check_plot(options.output)
+        check_image(options.output)
         inputs.protect([options.output])
     else:
         _check_display()
@@ -76,19 +73,11 @@ def plot_files(options: Namespace) -> bool:
     if views:
         report(f"To save these corrected spectra, run: {correct_command(options)}", sys.stdout)
     if views and not options.output:
-        pyplot = _import("matplotlib.pyplot")
-        with pyplot.rc_context(_STYLE), without_tidying_up():
+        pyplot = import_for_plots("matplotlib.pyplot")
+        with pyplot.rc_context(STYLE), without_tidying_up():
             draw(views, pyplot.figure)
             pyplot.show()
     return n_done == len(inputs.paths)
-
-
-def check_plot(path: Path) -> None:
-    """Fail before the work is done, if the plot could not be saved."""
-    formats = _import("matplotlib.backend_bases").FigureCanvasBase.get_supported_filetypes()
-    if path.suffix[1:].lower() not in formats:
-        raise ValueError(f"{path}: name the plot with a suffix such as .png, .svg or .pdf")
-    require_folder_of(path)
 
 
 def make_view(
@@ -115,14 +104,7 @@ def make_view(
 
 
 def save_plot(views: list[View], path: Path) -> None:
-    with (
-        reporting_warnings(str(path)),
-        _import("matplotlib").rc_context(_STYLE),
-        open_atomically(path) as stream,
-    ):
-        # A figure made without pyplot needs no display.
-        figure = draw(views, _import("matplotlib.figure").Figure)
-        figure.savefig(stream, format=path.suffix[1:].lower(), dpi=150)
+    save_image(lambda make_figure: draw(views, make_figure), path)
 
 
 def draw(views: list[View], make_figure: Any) -> Any:
@@ -137,12 +119,8 @@ def draw(views: list[View], make_figure: Any) -> Any:
     return figure
 
 
-def _import(module: str) -> Any:
-    return import_extra(module, extra="plot", purpose="Plotting")
-
-
 def _check_display() -> None:
-    pyplot = _import("matplotlib.pyplot")
+    pyplot = import_for_plots("matplotlib.pyplot")
     figure = pyplot.figure()
     has_window = figure.canvas.required_interactive_framework is not None
     pyplot.close(figure)

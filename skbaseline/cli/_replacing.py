@@ -9,6 +9,7 @@ from pathlib import Path
 from ..io import read_spectra
 from ..io.text.dialect import NoTableError
 from ._earlier import read_if_own
+from ._table import is_own_table
 
 _MOST_NUMBERS_IN_NOTES = 32
 
@@ -27,7 +28,7 @@ def refuse_foreign(path: Path, *, is_named: bool, hint: str = "") -> None:
 
     If the user named the file itself, it is spared only if it may hold spectra.
     """
-    if not path.is_file() or read_if_own(path) is not None:
+    if not path.is_file() or is_own_table(path) or read_if_own(path) is not None:
         return
     if not is_named or _may_hold_spectra(path):
         raise FileExistsError(

@@ -16,8 +16,8 @@ def load_sample(name: str, *, part: str = "spectra") -> pd.DataFrame:
     name : str
         "raman", "infrared", "uv-visible", "chromatography", "nmr", "mass-spectra", "diffraction"
         or "xps" for one spectrum of that technique. "raman-edge" begins at a filter's edge.
-        "raman-map" has 24 × 24 pixels with cosmic rays. "raman-solutions" has three solutions,
-        whose blank is "raman-solvent".
+        "raman-hump" has six spectra of sharp bands on a hump. "raman-map" has 24 × 24 pixels with
+        cosmic rays. "raman-solutions" has three solutions, whose blank is "raman-solvent".
     part : {"spectra", "baseline", "signal"}, default="spectra"
         The spectra as if measured, their true baselines, or their peaks alone and without noise.
 

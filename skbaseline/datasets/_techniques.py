@@ -35,6 +35,7 @@ _PROTEIN: _Bands = [
 _POLYSTYRENE: _Bands = [(621, 5, 150), (1001, 5, 900), (1031, 5, 250), (1602, 7, 300)]
 _RESIN: _Bands = [(812, 8, 250), (1250, 12, 120), (1452, 12, 300), (1728, 9, 150)]
 _ETHANOL: _Bands = [(883, 9, 3000), (1052, 10, 1000), (1096, 10, 900), (1454, 14, 1300)]
+_CAROTENOID: _Bands = [(1006, 7, 250), (1157, 8, 700), (1524, 10, 900)]
 _SOLUTE: _Bands = [(720, 6, 120), (905, 6, 200), (1075, 6, 150), (1590, 8, 180)]
 
 
@@ -63,6 +64,15 @@ def _raman_edge() -> Measurement:
     baseline = 4000 * expit((x - 100) / 7) * np.exp(-x / 500)
     quartz: _Bands = [(206, 10, 450), (265, 4, 150), (355, 3, 200), (465, 4, 1900), (1160, 5, 120)]
     return Measurement(*_RAMAN_NAMES, x, baseline, _lorentzians(x, quartz), 12)
+
+
+def _raman_hump() -> Measurement:
+    """Six cells whose carotenoid bands stand on the glow of the glass slide."""
+    x, index = np.linspace(1800, 700, 1001), pd.RangeIndex(1, 7, name="cell")
+    glass = gaussians(x, [9000, 3500], [1380, 1600], [90, 130]) + 600 + 0.3 * x
+    baseline = np.outer([1, 1.3, 0.8, 1.1, 0.9, 1.2], glass)
+    signal = np.outer([1, 1.2, 0.7, 0.9, 1.1, 1.4], _lorentzians(x, _CAROTENOID))
+    return Measurement(*_RAMAN_NAMES, x, baseline, signal, 10, index)
 
 
 def _raman_map() -> Measurement:
@@ -155,6 +165,7 @@ def _xps() -> Measurement:
 MEASUREMENTS: dict[str, Callable[[], Measurement]] = {
     "raman": _raman,
     "raman-edge": _raman_edge,
+    "raman-hump": _raman_hump,
     "raman-map": _raman_map,
     "raman-solutions": _raman_solutions,
     "raman-solvent": _raman_solvent,

@@ -39,10 +39,10 @@ def format_lines(spectra: pd.DataFrame, axis: NDArray[np.float64], layout: str) 
     if layout == "rows":
         if axis_name and names[0] is None:
             names[0] = axis_name + _CORNER_BREAK
-        yield f"{BYTE_ORDER_MARK}{_format_labels(names)},{_format_numbers(axis)}\n"
+        yield f"{BYTE_ORDER_MARK}{format_labels(names)},{format_numbers(axis)}\n"
         for labels, row in zip(index, values, strict=True):
             labels = labels if isinstance(index, pd.MultiIndex) else [labels]
-            yield f"{_format_labels(labels)},{_format_numbers(row)}\n"
+            yield f"{format_labels(labels)},{format_numbers(row)}\n"
         return
     corner = axis_name or "x"
     if names == [None] and index.equals(pd.RangeIndex(1)):
@@ -51,10 +51,10 @@ def format_lines(spectra: pd.DataFrame, axis: NDArray[np.float64], layout: str) 
         yield f"{BYTE_ORDER_MARK}{corner},{_format_label(title)}\n"
     else:
         names[0] = corner if names[0] is None else corner + _CORNER_BREAK + names[0]
-        lines = (_format_labels([n, *index.get_level_values(i)]) for i, n in enumerate(names))
+        lines = (format_labels([n, *index.get_level_values(i)]) for i, n in enumerate(names))
         yield BYTE_ORDER_MARK + "\n".join(lines) + "\n"
     for x, point in zip(axis.tolist(), values.T, strict=True):
-        yield f"{x!r},{_format_numbers(point)}\r\n"
+        yield f"{x!r},{format_numbers(point)}\r\n"
 
 
 def read_own(raw: BinaryIO, options: Options) -> pd.DataFrame | None:
@@ -118,7 +118,7 @@ def _read_columns(top: list[str], lines: Iterable[str]) -> pd.DataFrame:
     return label_spectra(points[1:], points[0], levels, axis_name=axis_name)
 
 
-def _format_numbers(values: NDArray[np.float64]) -> str:
+def format_numbers(values: NDArray[np.float64]) -> str:
     return ",".join(map(repr, values.tolist())).replace("nan", "")
 
 
@@ -133,7 +133,7 @@ def _parse_numbers(lines: Iterable[str], width: int) -> NDArray[np.float64]:
     return table.values[:, 1:]
 
 
-def _format_labels(labels: Iterable[object]) -> str:
+def format_labels(labels: Iterable[object]) -> str:
     return ",".join(map(_format_label, labels))
 
 

@@ -11,6 +11,7 @@ from ._canvas import single_axes
 
 _OUTLYING_SHARE = 0.02  # This share of the pixels, at either end, does not set the colours.
 _JITTER = 0.25  # A stage may miss its place on the grid by this share of a step.
+_PIXEL_IN_A_LABEL = r"\((?P<X>\d+)/(?P<Y>\d+)\)$"  # As in WITec's "Map_F(3/0)".
 _MOST_CELLS_A_PIXEL = 100
 
 
@@ -107,6 +108,10 @@ class MapDisplay:
 
 def _coordinates(index: pd.Index, x: Hashable | None, y: Hashable | None) -> pd.DataFrame:
     """The levels to draw against, with the one that runs across first: two, one or none."""
+    if index.inferred_type == "string":
+        pixels = index.str.extract(_PIXEL_IN_A_LABEL)
+        if pixels.notna().all(axis=None):
+            index = pd.MultiIndex.from_frame(pixels.astype(int))
     names = [f"Level {at}" if name is None else name for at, name in enumerate(index.names)]
     levels = index.to_frame(index=False, name=names if len(names) > 1 else names[0])
     for name in (x, y):
@@ -144,7 +149,7 @@ def _draw_curve(ax: Any, levels: pd.DataFrame, index: pd.Index, y: np.ndarray, l
         places = levels.iloc[:, 0].to_numpy()
         order = np.argsort(places, kind="stable")
         ax.plot(places[order], y[order], ".-")
-        ax.set_xlabel("Spectrum" if index.names == [None] else str(levels.columns[0]))
+        ax.set_xlabel("Label" if index.names == [None] else str(levels.columns[0]))
     else:
         ax.plot(y, ".-")
         ticks = np.unique(np.linspace(0, len(y) - 1, 12).round().astype(int))

@@ -78,13 +78,13 @@ def test_components_beyond_the_rank_change_nothing():
 
 def test_the_results_are_those_of_a_plain_loop():
     splits = list(KFold(5, shuffle=True, random_state=0).split(X))
-    results = BaselineCV(candidates=FEW).fit(X, y).results_.set_index(["candidate", "snv"])
+    results = BaselineCV(candidates=FEW, drift=0).fit(X, y).results_.set_index(["candidate", "snv"])
     for name, rows in [("uncorrected", X), ("Derivative(window=7)", savgol_filter(X, 7, 2, 1))]:
         for snv, final, handicap in [(True, zscore(rows, axis=1), 1), (False, rows, 1.05)]:
             errors = np.sqrt([slow_squares(final, y, splits, k) / 40 for k in range(1, 13)])
             score = handicap * gmean(np.minimum.accumulate(errors)[1:])
             score /= 1.1 if name == "uncorrected" else 1
-            expected = [errors.min(), errors.argmin() + 1, score]
+            expected = [errors.min(), errors.argmin() + 1, score, errors.min()]
             assert_allclose(results.loc[name, snv].to_numpy(), expected, rtol=1e-6)
     assert results["score"].is_monotonic_increasing
 

@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -23,28 +24,37 @@ def test_doubtful_spectra_are_named_and_drawn_first_with_their_band(run, command
     assert status == 0
     assert "Doubtful: s5\n" in output
     (warning,) = errors
-    assert "1 of 9 spectra" in warning
+    assert "1 of 9 sampled rows" in warning
     upper = figures[0].axes[0]
     assert [line.get_label() for line in upper.lines[:2]] == ["s5 (doubtful)", "s0"]
     assert len(upper.collections) == 5
 
 
 def test_the_advice_settles_it(run):
-    status, output, errors = run("correct set.csv -o out.csv --method auto --peak-width 18")
+    (warning,) = run("correct set.csv -o out.csv --method auto")[2]
+    assert not re.search("peak_width|decompose", warning)
+    (option,) = re.findall(r"--peak-width [\d.]*\d", warning)
+    status, output, errors = run(f"correct set.csv -o out.csv --method auto {option}")
     assert (status, errors) == (0, [])
     assert "Doubtful" not in output
 
 
-@pytest.mark.parametrize("method", ["auto", "arpls"])
-def test_the_advice_on_kept_bands_is_in_options_that_work(run, method):
+def test_a_kept_hump_is_noted_once_and_is_no_warning(run):
     pd.DataFrame(on_scattering(4)[0], columns=200.0 + np.arange(600)).to_csv("uv.csv", index=False)
-    _, _, (warning,) = run(f"correct uv.csv -o out.csv --method {method}")
-    assert "kept broad features as bands" in warning
-    assert not re.search("peak_width|[^-]anchor|decompose", warning)
-    assert "--peak-width each" in warning
-    assert run("correct uv.csv -o out.csv --method auto --peak-width each")[0] == 0
-    for option in re.findall(r"--peak-width \d+\.?\d+", warning):
-        assert run(f"correct uv.csv -o out.csv --method auto {option}")[2] == []
+    _, output, errors = run("correct uv.csv -o out.csv --method auto")
+    assert errors == []
+    ((low, high),) = re.findall(r"Kept broad features as bands at x = (\d+) to (\d+)", output)
+    assert 250 < int(low) < 386 < int(high) < 550
+    assert run("correct uv.csv -o out.csv --method arpls")[2] == []
+
+
+def test_steady_is_an_option_and_is_not_printed_as_a_choice(run):
+    results = []
+    for option in ("", "--steady true", "--steady auto", "--steady false"):
+        status, output, _ = run(f"correct set.csv -o out.csv --method auto {option}")
+        assert (status, "auto chose" in output) == (0, False)
+        results.append(Path("out.csv").read_bytes())
+    assert results[0] == results[1] == results[2] != results[3]
 
 
 @pytest.mark.parametrize("heading", ["signal", "Transmittance (%)"])
@@ -55,6 +65,8 @@ def test_dips_draw_the_option_once(run, heading):
     (warning,) = run("correct t.csv -o out.csv")[2]
     assert "--peaks negative" in warning
     assert run("correct t.csv -o out.csv --peaks negative")[2] == []
+    assert len(run("correct t.csv -o out.csv --lam 1e5")[2]) == (heading != "signal")
+    assert run("correct t.csv -o out.csv --lam 1e5 --peaks positive")[2] == []
 
 
 def test_the_first_weights_have_no_doubt_to_tell(run):

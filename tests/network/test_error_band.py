@@ -130,7 +130,10 @@ def test_there_is_no_band_from_other_methods_weights_or_baselines():
         def _baselines(self, spectra):
             return super()._baselines(spectra) - 1
 
-    for corrector in (ArPLS(), AutoBaseline(network="2026-12"), Lowered()):
+    class Bare(AutoBaseline):
+        _has_error_band = False
+
+    for corrector in (ArPLS(), AutoBaseline(network="2026-12"), Bare(), Lowered()):
         parts = corrector.fit(X).decompose(X)
         assert parts.lower is parts.upper is parts.doubt is None
     assert_allclose(parts.baseline, decompose(X).baseline - 1)

@@ -10,6 +10,7 @@ from sklearn.exceptions import NotFittedError
 from sklearn.pipeline import make_pipeline
 
 from skbaseline import ArPLS, AutoBaseline
+from skbaseline.datasets import load_sample
 from skbaseline.plotting import BaselineDisplay
 from tests.spectra import crowded_range, make_spectra
 
@@ -85,3 +86,17 @@ def test_without_matplotlib_importing_works_and_drawing_names_the_extra():
     )
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert "[plot]" in result.stderr.splitlines()[-1]
+
+
+def test_a_kept_hump_is_marked_on_a_falling_axis():
+    spectra = load_sample("raman-hump")
+
+    def marks(**given):
+        fitted = AutoBaseline(x="columns", **given).fit(spectra)
+        ax = BaselineDisplay.from_estimator(fitted, spectra).ax_[0]
+        return [patch for patch in ax.patches if patch.get_label() == "kept, may be background"]
+
+    (mark,) = marks()
+    across = mark.get_patch_transform().transform(mark.get_path().vertices)[:, 0]
+    assert 1100 < across.min() < 1380 < across.max()
+    assert not marks(peak_width=25)

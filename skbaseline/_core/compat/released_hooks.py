@@ -36,7 +36,8 @@ def link(cls: Any) -> None:
         return
     setattr(cls, ESTIMATE, estimate)
     if not _nearest(cls, {ESTIMATE, *CURVE_HOOKS}).keys() & {ESTIMATE, "_baselines_with_band"}:
-        cls._has_error_band = False  # A parent's error band belongs to the parent's baselines.
+        # None stands for the parent's error band, if the parent's baselines come back unchanged.
+        cls._has_error_band = False if cls._has_error_band is False else None
     own = _nearest(cls, {ESTIMATE, "_fit_curves", *PLAIN_HOOKS})
     if "_fit_curves" not in own:
         cls._fit_curves, cls._has_weights = fit_by_baselines, False

@@ -14,7 +14,9 @@ from ..._kernels.gaps import bridge_gaps
 from ..._network.layers import Network
 from ..._network.weights import NEWEST, shipped
 from ..._search.coverage import contenders, cover, profiles_of
+from ..._search.doubt import UNSURE, at_stake, measure_doubt
 from ..._search.pilot import Pilot
+from ..._search.reading import Reading
 from ..data.grid import Grid
 from ..messages.selection import cached_in_selection
 
@@ -51,6 +53,8 @@ class Sample:
         The pilot's baselines of those rows, computed on first use.
     reaches : ndarray of shape (2, n_rows, n_points)
         After that, how far their error band reaches below and above them.
+    unsure_share : float
+        The share of those baselines that may have erased a band.
     mean : ndarray of shape (n_points,)
         With `_needs_mean`, the mean of all training rows, with straight lines across their gaps.
     missing : ndarray of shape (n_points,)
@@ -81,6 +85,11 @@ class Sample:
     def baselines(self) -> np.ndarray:
         baselines, self.reaches = consult_pilot(self, shipped(NEWEST), None).reading
         return baselines.copy()  # The hook may change it, and the pilot may be shared.
+
+    @cached_property
+    def unsure_share(self) -> float:
+        doubt = measure_doubt(self.spectra, Reading(self.baselines, self.reaches))
+        return at_stake(doubt.risk >= UNSURE, self.spectra, self._grid.x, doubt, False).mean()
 
 
 def consult_pilot(sample: Sample, network: Network, peak_width: float | str | None) -> Pilot:

@@ -200,7 +200,7 @@ def _learn_from(estimator: AutoBaseline, pilot: Pilot) -> np.ndarray:
         estimator.kept_ = grid.to_columns(pilot.kept())
     if _is_steady(estimator) and (model := learn_set(rows, pilot.reading, grid.x)):
         estimator.steady_, learned["set"] = True, model._asdict()
-    if pilot.network.first_layout:
+    if not doubts.has_error_band(estimator):
         return np.zeros(len(rows), bool)
     learned["risks"] = doubts.risks_of_sample(estimator, pilot)
     return learned["risks"] >= UNSURE

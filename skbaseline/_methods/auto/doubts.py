@@ -15,6 +15,7 @@ from ..._core.running.reports import describe_places
 from ..._search.doubt import UNSURE, Doubt, at_stake, measure_doubt, where_unsure
 from ..._search.pilot import Pilot
 from ..._search.reading import LOST, Reading
+from .networks import network_of
 from .outlines import FEWEST_POINTS, outline, parabolas, pool, shapes_of, times
 from .protocols import Fitted
 
@@ -24,6 +25,10 @@ _NEARLY_UNSURE = 0.75
 _MOST_HALVINGS = 5
 # The network takes a width for a fact. Where `fit` only chose it, the risk counts for more.
 _RISK_OF_A_CHOICE = 1.6
+
+
+def has_error_band(estimator: Fitted) -> bool:
+    return estimator._has_error_band is not False and not network_of(estimator).first_layout
 
 
 def has_stated_width(estimator: Fitted) -> bool:
@@ -115,7 +120,9 @@ def _risks_of_their_kind(estimator: Fitted, spectra: np.ndarray) -> np.ndarray:
         for rows in (spectra, learned["rows"])
     )
     typical = min(np.median(learned["risks"]), _NEARLY_UNSURE)
-    return np.where(times(new, sampled.T) > _ALIKE, learned["risks"], 0).max(axis=1, initial=typical)
+    return np.where(times(new, sampled.T) > _ALIKE, learned["risks"], 0).max(
+        axis=1, initial=typical
+    )
 
 
 def _is_guided(estimator: Fitted) -> bool:

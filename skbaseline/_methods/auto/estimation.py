@@ -29,7 +29,7 @@ def estimate(estimator: Fitted, chunk: Chunk) -> Estimate:
     else:
         own = _read(estimator, chunk, rows, estimator.peak_width_, points)
         curves[varied] = own.baselines
-    if network_of(estimator).first_layout:
+    if not doubts.has_error_band(estimator):
         return Estimate(curves, fit)
     note = doubts.note_on_new_rows(estimator, rows, own, points, was_fitted=bool(chunk.sample))
     if not chunk.in_full:

@@ -12,6 +12,7 @@ class Fitted(Corrector, Protocol):
     peak_width_: float | str
     kept_: np.ndarray
     network_: str
+    _has_error_band: Any
     own_weights_: dict[str, np.ndarray] | None
     # Plain arrays, for the sake of pickles: the sampled "rows", their "risks", and the fields of
     # the "set" model. Each is absent if `fit` learned no such thing.
