@@ -39,6 +39,7 @@ plugins:
 nav:
   - Home: index.md
   - install.md
+  - choosing.md
   - Your technique:
       - techniques/raman.md
       - techniques/infrared.md
@@ -50,14 +51,15 @@ nav:
       - techniques/xps.md
   - autobaseline.md
   - uncertainty.md
-  - From a raw map to a number:
+  - Step by step:
+      - steering.md
       - raman-map.md
       - blanks.md
       - cosmic-rays.md
       - areas.md
   - calibration.md
   - Published methods:
-      - Which to use: methods.md
+      - Overview: methods.md
       - methods/whittaker.md
       - methods/windows.md
       - methods/shapes.md

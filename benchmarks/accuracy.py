@@ -1,4 +1,4 @@
-"""Baseline error with no tuning, over that of the best pybaselines method in hindsight.
+"""Baseline error at the defaults, over that of the best pybaselines method in hindsight.
 
 The unit is the lowest error of six Whittaker methods, each at every half decade of λ, or of λ/n⁴
 where rows differ in length. An error is the geometric mean of the rows' RMSE, so that a strong row

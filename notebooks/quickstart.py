@@ -1,4 +1,4 @@
-"""Correct simulated Raman spectra with no tuning, and compare with the usual fixed setting."""
+"""Correct simulated Raman spectra at the defaults, and compare with the usual fixed setting."""
 
 from skbaseline import ArPLS, AutoBaseline
 from skbaseline.datasets import make_tablets
@@ -16,4 +16,4 @@ print(f"Baseline RMSE on {len(X)} simulated Raman spectra of tablets under fluor
 print(f"{error(ArPLS(lam=1e5)):.4f}  arPLS at the usual lam = 1e5")
 best = min(error(ArPLS(lam=10 ** (step / 2))) for step in range(4, 19))
 print(f"{best:.4f}  arPLS at its best lam, chosen by looking at the true baselines")
-print(f"{error(AutoBaseline()):.4f}  AutoBaseline(), with nothing to tune")
+print(f"{error(AutoBaseline()):.4f}  AutoBaseline(), at its defaults")

@@ -55,9 +55,9 @@ SYMPTOMS = {
     "false-edge": Advice(s.FILTER_EDGE, sk.ArPLS(), Auto()),
     "cluster": Advice(s.CLUSTER, sk.AsLS(lam=1e4), sk.AsLS(lam=1e9)),
     "dead-pixel": Advice(s.DEAD_PIXEL, sk.SNIP(), sk.SNIP(exclude=(1158, 1164))),
-    "hump": Advice(s.HUMP_AS_BACKGROUND, Auto(peak_width=250), Auto(peak_width=35)),
 }
 NOT_DRAWN = {
+    "too large a width": Advice(s.HUMP_AS_BACKGROUND, Auto(peak_width=250), Auto(peak_width=35)),
     "a hump that is background": Advice(s.HUMP_AS_BACKGROUND, Auto(), Auto(peak_width=35)),
     "a blank with a hump": Advice(s.BLANK, Auto(), Auto(peak_width=35)),
     "a halo that is signal": Advice(s.GLASSY, Auto(), Auto(peak_width=13)),

@@ -90,9 +90,9 @@ if __name__ == "__main__":
             draw_page(page, page.stem)
         draw_page(DOCS / "index.md", "headline", with_truth=False)
         draw_page(DOCS / "uncertainty.md", "error-band")
-        for walk in ("raman-map.md", "blanks.md"):  # These save their own figures.
+        for walk in ("steering.md", "raman-map.md", "blanks.md"):  # These save their own figures.
             run_page(DOCS / walk)
-        for name in ("map-pixel", "map-image", "blank"):
+        for name in ("hump-kept", "hump-widths", "map-pixel", "map-image", "blank"):
             store(Image.open(f"{name}.png"), name)
         os.chdir(DOCS)
     for name, piece in (advice.METHODS | advice.SYMPTOMS).items():

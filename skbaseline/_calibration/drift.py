@@ -9,7 +9,7 @@ from .._kernels.gaps import group_by_gaps
 from .._methods.least_squares import fit_basis, orthonormal, polynomial_terms
 
 _USUAL_DRIFT = 0.2
-_N_WAVES, _FALL_OFF = 9, 1.5  # The wave with k half periods is (1 + k) ** 1.5 times weaker.
+_N_WAVES, _FALL_OFF = 33, 1.6  # The wave with k half periods is (1 + k) ** 1.6 times weaker.
 
 
 def drift_share(drift: Any) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from .compiler.compiling import inlined, kernel
 
 # In multiples of the noise of the smoothed row. Noise alone spans about 6 from trough to crest.
-_LEAST_PROMINENCE, _LEAST_HEIGHT = 7.0, 4.0
+_LEAST_PROMINENCE, _LEAST_HEIGHT = 8.0, 4.0
 _WANTED_SIGNAL_TO_NOISE = 30.0  # A row is smoothed this far, but over a quarter width at most.
 
 
@@ -53,11 +53,11 @@ def measure_tops(
                 if curve[i] > curve[top] and low <= at[i] <= high:
                     top = i
         # The noisier the peak, the more of it is fitted. The parabola's bias stays below the noise.
-        drop = min(0.45, 1.5 * math.sqrt(noise[row] / curve[top]))
+        drop = min(0.45, 1.2 * math.sqrt(noise[row] / curve[top]))
         left, right = _span_above(curve, top, (1 - drop) * curve[top], rise)
-        height, position = _vertex(
-            y, at, min(left, max(top - 1, 0)), max(right, min(top + 1, n - 1))
-        )
+        if right - left < 2:
+            left, right = max(top - 1, 0), min(top + 1, n - 1)
+        height, position = _vertex(y, at, left, right)
         found[0, row], found[1, row] = sign * height, position
         left, right = _span_above(curve, top, height / 2, np.inf)
         if left > 0 and right < n - 1 and curve[top] >= height / 2:

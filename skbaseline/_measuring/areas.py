@@ -8,7 +8,7 @@ NAMES = "area", "low", "high"
 
 
 def integrate(window: Window) -> tuple[np.ndarray, np.ndarray]:
-    """For each row the area and its limits, and how far those reach from it.
+    """For each row the area and its limits, and how far those or a hump can move it.
 
     This is the trapezoid rule, whose outermost steps are cut at the range's very ends.
     """
@@ -26,4 +26,4 @@ def integrate(window: Window) -> tuple[np.ndarray, np.ndarray]:
     found[0] = areas[0]
     if len(areas) > 1:  # Above a chord, either edge of the error band may give the smaller area.
         found[1:] = areas.min(axis=0), areas.max(axis=0)
-    return found, abs(areas - areas[0]).max(axis=0)
+    return found, np.maximum(abs(areas - areas[0]).max(axis=0), window.hump * lengths.sum())

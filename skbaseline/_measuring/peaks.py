@@ -13,7 +13,7 @@ _ROUNDING = 1e-9
 
 
 def measure_peaks(window: Window, signs: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
-    """For each row those three, and how far the error band reaches from the height.
+    """For each row those three, and how far the error band or a hump can move the height.
 
     `signs` are the directions to look in. A later one counts where the earlier has found nothing.
     """
@@ -25,7 +25,7 @@ def measure_peaks(window: Window, signs: tuple[int, ...]) -> tuple[np.ndarray, n
     found[0, window.missing == 1] = np.nan
     tops = window.x.searchsorted(found[1]).clip(0, len(window.x) - 1)
     at_tops = signals[:, np.arange(len(tops)), tops]
-    return found, abs(at_tops - at_tops[0]).max(axis=0)
+    return found, np.maximum(abs(at_tops - at_tops[0]).max(axis=0), window.hump)
 
 
 def _noise(window: Window) -> np.ndarray:

@@ -12,11 +12,11 @@ from .._core.messages.categories import UncertainBaselineWarning
 from .windows import Spectra, Window, windows
 
 _MOST_MISSING_SHARE = 0.1
-_MOST_MARGIN = 0.5  # A number is unsure if the error band can move it by this share.
+_MOST_MARGIN = 0.5  # A number is unsure if it may be off by this share.
 # In a map, most pixels may lack the peak. Their margins matter from this share of a sure number on.
 _MARGIN_THAT_MATTERS = 0.25
 
-# Gives three numbers for each row of a window, and how far the error band can move the first.
+# Gives three numbers for each row of a window, and how far the first may be off.
 Measure = Callable[[Window], tuple[np.ndarray, np.ndarray]]
 
 
@@ -48,7 +48,7 @@ def join_rows(parts: Sequence[Measured]) -> Measured:
 
 
 def warn_of_gaps(found: Measured, noun: str) -> None:
-    is_patchy = ((found.missing > _MOST_MISSING_SHARE) & (found.missing < 1)).any(axis=0)
+    is_patchy = ((found.missing > _MOST_MISSING_SHARE) & (found.missing < 1)).max(axis=0)
     if is_patchy.any():
         warn(
             f"{is_patchy.sum()} of {len(is_patchy)} rows lack more than a tenth of the points in a "

@@ -12,6 +12,10 @@ from .._core.running.chunks import split_rows
 
 _POINTS_AT_ONCE = 2**16
 _LEAST_MARGIN = 24  # In points. The margin shows the noise, and the far side of a peak at an end.
+_END_POINTS = 5
+_LEAST_PEAK = (
+    0.05  # With less of its area above the chord, a range is only a slice of a broad band.
+)
 
 
 class Spectra(NamedTuple):
@@ -34,6 +38,7 @@ class Window(NamedTuple):
     signals: np.ndarray
     is_known: np.ndarray
     missing: np.ndarray  # The share of the range that each row lacks.
+    hump: np.ndarray  # The height of a far wider feature, if a peak in the range stands on one.
 
 
 def read_ranges(ranges: ArrayLike, axis: np.ndarray) -> np.ndarray:
@@ -53,7 +58,7 @@ def windows(spectra: Spectra, pair: np.ndarray, chord: bool) -> Iterator[Window]
     """With `chord`, the signals lie above the straight line between the range's ends."""
     grid = Grid(spectra.axis, None, mirror=False)
     low, high = np.sort(pair).clip(grid.x[0], grid.x[-1])
-    first, stop = grid.x.searchsorted(low), grid.x.searchsorted(high, "right")
+    first, stop = int(grid.x.searchsorted(low)), int(grid.x.searchsorted(high, "right"))
     margin = max(_LEAST_MARGIN, (stop - first) // 8)
     points = slice(max(0, first - margin), stop + margin)
     in_holes = _share_in_holes(grid.x, low, high)
@@ -71,9 +76,30 @@ def windows(spectra: Spectra, pair: np.ndarray, chord: bool) -> Iterator[Window]
         inside = (x >= low) & (x <= high)
         lacking = ~is_known[:, inside] if inside.any() else ~is_known.any(axis=1, keepdims=True)
         missing = 1 - (1 - in_holes) * (1 - lacking.mean(axis=1))
+        hump = np.zeros(len(missing))
         if chord:
-            signals -= _chords(signals, x, low, high, inside.sum())
-        yield Window(rows, x, low, high, signals, is_known, missing)
+            signals -= _chords(signals, x, low, high, stop - first)
+        elif stop - first >= _END_POINTS:
+            line = _chords(signals[:1], x, low, high, stop - first)[0]
+            levels = (values[:, inside].mean(axis=1) for values in (signals[0], line))
+            hump = _hump(*levels, _level_beside(spectra, grid, rows, first, stop))
+        yield Window(rows, x, low, high, signals, is_known, missing, hump)
+
+
+def _level_beside(spectra: Spectra, grid: Grid, rows: slice, first: int, stop: int) -> np.ndarray:
+    """The mean of the corrected rows one range's length before and after the range."""
+    plain, levels = spectra._replace(baseline=None), []
+    for start in (2 * first - stop, 2 * stop - first):
+        start = min(max(start, 0), len(grid.x) - _END_POINTS)
+        values = _signals(plain, grid, rows, slice(start, start + _END_POINTS))[0]
+        levels.append(np.sort(values)[:, _END_POINTS // 2])
+    return np.mean(levels, axis=0)
+
+
+def _hump(mean: np.ndarray, at_ends: np.ndarray, beside: np.ndarray) -> np.ndarray:
+    sign = np.sign(mean)
+    has_peak = sign * (mean - at_ends) > _LEAST_PEAK * abs(mean)
+    return np.where(has_peak, np.fmax(np.minimum(sign * at_ends, sign * beside), 0), 0)
 
 
 def _signals(spectra: Spectra, grid: Grid, rows: slice | np.ndarray, points: slice) -> np.ndarray:
@@ -114,7 +140,7 @@ def _share_in_holes(x: np.ndarray, low: float, high: float) -> float:
 
 def _chords(signals: np.ndarray, x: np.ndarray, low: float, high: float, count: int) -> np.ndarray:
     """Each end is the median of the points around it, which is exact on a flank."""
-    reach, ends = max(2, count // 16), []
+    reach, ends = max(_END_POINTS // 2, count // 16), []
     is_known = ~np.isnan(signals[0])
     first, last = is_known.argmax(axis=1), len(x) - 1 - is_known[:, ::-1].argmax(axis=1)
     for end in (low, high):

@@ -162,7 +162,7 @@ class EMSC(BaselineCorrector):
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
         if "_interferents" in state and "interferents_" not in state:  # Release 0.2.
-            self.interferents_ = self.grid_.to_columns(vars(self).pop("_interferents"))
+            self.interferents_ = self.grid_.to_columns(self.__dict__.pop("_interferents"))
 
 
 class _Model(NamedTuple):

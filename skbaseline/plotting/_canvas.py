@@ -75,4 +75,4 @@ def _kept_ranges(estimator: BaselineCorrector) -> np.ndarray:
     order = np.argsort(estimator.x_, kind="stable")
     kept = getattr(estimator, "kept_", np.zeros(len(order), bool))[order]
     ends = np.flatnonzero(np.diff(kept, prepend=False, append=False)).reshape(-1, 2)
-    return estimator.x_[order][ends - [0, 1]]
+    return estimator.x_[order][ends - np.array([0, 1])]

@@ -12,7 +12,7 @@ from ._canvas import single_axes
 _OUTLYING_SHARE = 0.02  # This share of the pixels, at either end, does not set the colours.
 _JITTER = 0.25  # A stage may miss its place on the grid by this share of a step.
 _PIXEL_IN_A_LABEL = r"\((?P<X>\d+)/(?P<Y>\d+)\)$"  # As in WITec's "Map_F(3/0)".
-_MOST_CELLS_A_PIXEL = 100
+_MOST_CELLS_A_PIXEL = 10  # On an emptier grid, the pixels are drawn as points.
 
 
 class MapDisplay:
@@ -160,18 +160,28 @@ def _draw_curve(ax: Any, levels: pd.DataFrame, index: pd.Index, y: np.ndarray, l
 
 def _draw_image(ax: Any, coordinates: pd.DataFrame, values: np.ndarray, label: str) -> Any:
     (x, y), (low, high) = coordinates.to_numpy(np.float64).T, _colour_limits(values)
-    across, up = _snap(x), _snap(y)
-    if across is None or up is None or pd.MultiIndex.from_arrays([across[0], up[0]]).has_duplicates:
-        image = ax.scatter(x, y, c=values, marker="s", vmin=low, vmax=high)
+    if grid := _on_a_grid(x, y, values):
+        image = ax.pcolormesh(*grid, vmin=low, vmax=high)
     else:
-        cells = np.full((len(up[1]) - 1, len(across[1]) - 1), np.nan)
-        cells[up[0], across[0]] = values
-        image = ax.pcolormesh(across[1], up[1], np.ma.masked_invalid(cells), vmin=low, vmax=high)
+        image = ax.scatter(x, y, c=values, marker="s", vmin=low, vmax=high)
     is_cut = int((values < low).any()) + 2 * int((values > high).any())
     extend = ("neither", "min", "max", "both")[is_cut]
     ax.figure.colorbar(image, ax=ax, label=label, extend=extend)
     ax.set(xlabel=coordinates.columns[0], ylabel=coordinates.columns[1], aspect="equal")
     return image
+
+
+def _on_a_grid(x: np.ndarray, y: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, ...] | None:
+    """The edges across and up, and the cells between them."""
+    if (across := _snap(x)) is None or (up := _snap(y)) is None:
+        return None
+    shape, places = (len(up[1]) - 1, len(across[1]) - 1), (up[0], across[0])
+    is_sparse = shape[0] * shape[1] > _MOST_CELLS_A_PIXEL * len(values)
+    if is_sparse or pd.MultiIndex.from_arrays(places).has_duplicates:
+        return None
+    cells = np.full(shape, np.nan)
+    cells[places] = values
+    return across[1], up[1], np.ma.masked_invalid(cells)
 
 
 def _snap(places: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
@@ -183,7 +193,7 @@ def _snap(places: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
     for guess in (gaps[0], gaps[np.searchsorted(gaps.cumsum(), gaps.sum() / 2)]):
         distinct, own = np.unique(places, return_inverse=True)
         cells = np.r_[0, np.round(np.diff(distinct) / guess).cumsum()][own]
-        if 0 < cells.max() < _MOST_CELLS_A_PIXEL * np.sqrt(len(places)):
+        if 0 < cells.max() < _MOST_CELLS_A_PIXEL * len(places) / 2:
             step, start = np.polyfit(cells, places, 1)
             if abs(start + step * cells - places).max() < _JITTER * step:
                 return cells.astype(np.intp), start + step * (np.arange(cells.max() + 2) - 0.5)

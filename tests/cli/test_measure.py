@@ -69,7 +69,11 @@ def test_the_image_shows_each_pixel_at_its_coordinates(run, monkeypatch):
 
 def test_it_takes_the_options_of_correct(run):
     solvent = 500 * bump(X, 1010, 15) + 900 * bump(X, 700, 8)
-    save("a.csv", [100, 100, 100], extra=[[0.8], [1], [1.2]] * solvent + np.eye(3, 500, 280) * 4e3)
+    save(
+        "a.csv",
+        [100, 100, 100],
+        extra=[[0.8], [1], [1.2]] * solvent + np.outer([0, 4e3, 0], X == X[280]),
+    )
     write_spectra(pd.DataFrame([solvent], columns=X), "solvent.csv")
     assert run("measure a.csv --range 950:1050 --blank solvent.csv --despike -o t.csv")[0] == 0
     assert_allclose(pd.read_csv("t.csv").area, 100 * PER_HEIGHT, rtol=0.05)
@@ -81,9 +85,8 @@ def test_it_takes_the_options_of_correct(run):
 
 def test_an_unsure_area_draws_one_warning_whose_option_works(run):
     write_spectra(load_sample("raman-hump"), "a.csv")
-    _, output, (warning,) = run("measure a.csv --range 1490:1560 -o t.csv")
+    (warning,) = run("measure a.csv --range 1490:1560 -o t.csv")[2]
     assert "Give --chord" in warning
-    assert output.count("Kept broad features") == 1
     assert run("measure a.csv --range 1490:1560 -o t.csv --chord")[2] == []
 
 

@@ -133,6 +133,20 @@ def test_a_sharp_band_on_a_kept_hump_draws_one_warning_whose_remedy_works():
     assert_allclose(parts.areas((1490, 1560), chord=True).area, true, rtol=0.25)
 
 
+def test_a_hump_under_a_peak_is_seen_with_no_error_band_and_for_dips_too():
+    hump = 10 * bump(X, 720, 90)
+    for sign in (1, -1):
+        with pytest.warns(UncertainBaselineWarning, match="in 1 of 2 rows"):
+            of_corrected(sign * np.array([PEAK + hump, PEAK]), X).areas((680, 720))
+
+
+@pytest.mark.parametrize("half_range", [5, 20, 40, 80, 200])
+def test_neither_a_slice_of_a_broad_band_nor_a_neighbour_is_a_hump(half_range):
+    of_corrected([bump(X, 700, 60)], X).areas((700 - half_range, 700 + half_range))
+    triplet = PEAK + 30 * (bump(X, 640, 5) + bump(X, 760, 5))
+    of_corrected([triplet], X).areas((680, 720))
+
+
 @pytest.mark.parametrize(
     ("areas", "margins", "doubtful", "count"),
     [

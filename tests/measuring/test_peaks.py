@@ -38,7 +38,7 @@ def test_a_clean_peak_is_measured_finer_than_the_step(x, width, shape):
     found = peaks_of([7 * peak(c, width, x, shape) for c in centres], (680, 920), x)
     assert_allclose(found.height, 7, rtol=0.02)
     assert_allclose(found.position, centres, atol=0.1)
-    assert_allclose(found.width, width, atol=0.3)
+    assert_allclose(found.width, width, atol=0.2 * abs(np.diff(x)).max())
 
 
 def test_it_agrees_with_scipy_on_lopsided_and_overlapping_peaks():

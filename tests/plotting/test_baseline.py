@@ -10,9 +10,8 @@ from sklearn.exceptions import NotFittedError
 from sklearn.pipeline import make_pipeline
 
 from skbaseline import ArPLS, AutoBaseline
-from skbaseline.datasets import load_sample
 from skbaseline.plotting import BaselineDisplay
-from tests.spectra import crowded_range, make_spectra
+from tests.spectra import crowded_range, make_spectra, on_scattering
 
 
 def test_the_chosen_rows_are_drawn_against_the_axis(data, fitted):
@@ -89,7 +88,7 @@ def test_without_matplotlib_importing_works_and_drawing_names_the_extra():
 
 
 def test_a_kept_hump_is_marked_on_a_falling_axis():
-    spectra = load_sample("raman-hump")
+    spectra = pd.DataFrame(on_scattering(6)[0], columns=800.0 - np.arange(600))
 
     def marks(**given):
         fitted = AutoBaseline(x="columns", **given).fit(spectra)
@@ -98,5 +97,5 @@ def test_a_kept_hump_is_marked_on_a_falling_axis():
 
     (mark,) = marks()
     across = mark.get_patch_transform().transform(mark.get_path().vertices)[:, 0]
-    assert 1100 < across.min() < 1380 < across.max()
+    assert 400 < across.min() < 614 < across.max() < 780
     assert not marks(peak_width=25)

@@ -33,12 +33,12 @@ def test_other_names_run_as_in_unstack_or_as_given():
     values = series(("row", "column"))
     assert_array_equal(cells_of(MapDisplay.from_series(values)), IMAGE.T)
     assert_array_equal(cells_of(MapDisplay(values, x="row").plot()), IMAGE)
-    with pytest.raises(ValueError, match="no level 'Z'.*'row', 'column'"):
+    with pytest.raises(ValueError, match=r"no level 'Z'.*'row', 'column'"):
         MapDisplay.from_series(values, y="Z")
 
 
 def test_missing_pixels_and_whole_lines_stay_blank():
-    expected = np.where((X == 14) | (IMAGE == IMAGE[1, 0]), np.nan, IMAGE)
+    expected = np.where((X == 14) | (IMAGE[1, 0] == IMAGE), np.nan, IMAGE)
     assert_array_equal(cells_of(MapDisplay.from_series(series(values=expected).dropna())), expected)
 
 
@@ -60,7 +60,7 @@ def test_labels_that_end_in_a_pixel_are_coordinates():
 
 def test_an_outlier_does_not_set_the_colours():
     assert MapDisplay.from_series(series()).image_.get_clim() == (IMAGE.min(), IMAGE.max())
-    spoiled = np.where(IMAGE == IMAGE[2, 2], 1e6, IMAGE)
+    spoiled = np.where(IMAGE[2, 2] == IMAGE, 1e6, IMAGE)
     low, high = MapDisplay.from_series(series(values=spoiled)).image_.get_clim()
     assert low == IMAGE.min()
     assert IMAGE.max() <= high < IMAGE.max() + np.ptp(IMAGE)

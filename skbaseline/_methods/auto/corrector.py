@@ -162,7 +162,7 @@ class AutoBaseline(BaselineCorrector):
             chosen = {name: state[name] for name in ("peak_width_", "kept_") if name in state}
             _forget_rows(self)
             if self.peak_width is None or hooks.learns(self):
-                vars(self).update(chosen)
+                self.__dict__.update(chosen)
 
 
 def _check_width(peak_width: object) -> None:
@@ -211,7 +211,7 @@ def _take_up_width(estimator: AutoBaseline) -> None:
     _check_width(width := estimator.peak_width)
     parameters = estimator._skbaseline_parameters | {"peak_width": width}
     refitted = copy(estimator)
-    vars(refitted).update(parameters)
+    refitted.__dict__.update(parameters)
     if (rows := estimator._skbaseline_learned.get("rows")) is not None:
         grid, network = estimator.grid_, network_of(estimator)
         _learn_from(refitted, Pilot(rows, grid.x, grid.anchored, network, _given_width(refitted)))

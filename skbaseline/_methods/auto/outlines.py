@@ -63,7 +63,7 @@ def _edges(n_points: int) -> np.ndarray:
 def parabolas(axis: np.ndarray, usable: np.ndarray) -> np.ndarray:
     """Three polynomials at all points, which are orthonormal on the cells of the usable ones."""
     terms = polynomial_terms(axis, usable, N_TRENDS - 1)
-    return np.linalg.solve(np.linalg.qr(pool(terms[:, usable]).T, "r").T, terms)
+    return np.linalg.solve(np.linalg.qr(pool(terms[:, usable]).T)[1].T, terms)
 
 
 def shapes_of(cells: np.ndarray, trends: np.ndarray) -> np.ndarray:
