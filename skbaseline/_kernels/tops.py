@@ -43,17 +43,18 @@ def measure_tops(
         if top < 0:
             continue
 
-        rise = _LEAST_PROMINENCE * noise[row]
-        for _ in range(2):  # The noise raises the first guess at the top, and narrows the width.
-            left, right = _span_above(curve, top, curve[top] / 2, rise)
+        # Noise would narrow a first guess at the width, so the guesses come down from a wide one.
+        rise, left, right, guess = _LEAST_PROMINENCE * noise[row], top, top, n / 2
+        for _ in range(3):
             wanted = (_WANTED_SIGNAL_TO_NOISE * noise[row] / curve[top]) ** 2
-            reach = int(max(min(wanted, (right - left) / 4), 2 * (reach // 3)) / 2)
-            _smooth(y, sums, reach, curve)
+            _smooth(y, sums, int(min(wanted, guess / 4) / 2), curve)
+            left, right = _span_above(curve, top, curve[top] / 2, rise)
             for i in range(left, right + 1):
                 if curve[i] > curve[top] and low <= at[i] <= high:
                     top = i
+            guess = right - left
         # The noisier the peak, the more of it is fitted. The parabola's bias stays below the noise.
-        drop = min(0.45, 1.2 * math.sqrt(noise[row] / curve[top]))
+        drop = min(0.45, 1.2 * math.sqrt(noise[row] / abs(curve[top])))
         left, right = _span_above(curve, top, (1 - drop) * curve[top], rise)
         if right - left < 2:
             left, right = max(top - 1, 0), min(top + 1, n - 1)

@@ -8,7 +8,7 @@ from .windows import Window
 NAMES = "height", "position", "width"
 
 _NOISE_LAG = 2  # Neighbours would hide noise that has been smoothed a little.
-_MOST_NOISE_POINTS = 128
+_MOST_NOISE_POINTS = 256
 _ROUNDING = 1e-9
 
 

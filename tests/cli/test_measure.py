@@ -72,7 +72,7 @@ def test_it_takes_the_options_of_correct(run):
     save(
         "a.csv",
         [100, 100, 100],
-        extra=[[0.8], [1], [1.2]] * solvent + np.outer([0, 4e3, 0], X == X[280]),
+        extra=[[0.8], [1], [1.2]] * solvent + np.outer([0, 4e3, 0], X[280] == X),
     )
     write_spectra(pd.DataFrame([solvent], columns=X), "solvent.csv")
     assert run("measure a.csv --range 950:1050 --blank solvent.csv --despike -o t.csv")[0] == 0
