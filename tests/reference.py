@@ -170,3 +170,15 @@ def ateb(y, alpha, max_iter=5000, tol=1e-5):
         if passes > 4 and abs(np.diff(history[-3:])).max() <= tol * history[-1]:
             break
     return z, passes
+
+
+def power_law(y, x, used):
+    """The a·x⁻ʳ of greatest Poisson likelihood, by reweighted least squares."""
+    terms = np.c_[np.ones(len(x)), np.log(x)]
+    logs = np.full(len(x), np.log(y[used].mean()))
+    for _ in range(50):
+        means = np.exp(logs[used])
+        targets = logs[used] + y[used] / means - 1
+        roots = np.sqrt(means)
+        logs = terms @ np.linalg.lstsq(roots[:, None] * terms[used], roots * targets, rcond=None)[0]
+    return np.exp(logs)

@@ -13,6 +13,7 @@ from .._kernels.gaps import bridge_gaps, group_by_gaps
 from .._search.occupancy import baseline_regions
 from ..base import BaselineCorrector
 from .least_squares import fit_basis, orthonormal, polynomial_terms
+from .power_law import exponent_of, lie_below_zero, power_laws
 
 # The axis is divided into this many parts, and a region gets a knot for each part's length that it
 # spans.
@@ -22,7 +23,6 @@ _PIECES = 32
 _MOST_SWING = 4
 # Averaging more points than this hardly improves a knot, as not all of its error is noise.
 _MOST_AVERAGED = 8
-_LARGEST_LOG = 700  # The exponential of a much larger number overflows float64.
 
 _UNDETERMINED = (
     "In {}, the regions are too short or too close together for RegionBaseline's polynomial, "
@@ -31,6 +31,10 @@ _UNDETERMINED = (
 _LOOSE_EXPONENT = (
     "In {}, the regions are too short to fix the exponent of RegionBaseline's power law, which is "
     "mostly noise far from them. Widen the anchor ranges, or crop the spectra."
+)
+_BELOW_ZERO = (
+    "In {}, values in the regions lie clearly below zero, where no power law goes. Remove the "
+    "offset of the spectra first, or move the anchor ranges."
 )
 
 
@@ -48,9 +52,9 @@ class RegionBaseline(BaselineCorrector):
         The first two pass through each region's mean, or through several in a region longer
         than 1/32 of the axis, and go on straight beyond the outermost. The spline is a natural
         cubic one; short regions that are close together beside a wide gap share one mean in it.
-        The last three are least-squares fits to all points of the regions. "power" is a·x⁻ʳ, as
-        under an EELS edge or for scattered light. It is fitted as a line in log y against log x,
-        so the axis, and the values in the regions, must be positive.
+        The last three are fitted to all points of the regions. "power" is a·x⁻ʳ, as under an
+        EELS edge or for scattered light, and needs a positive axis. It is a Poisson fit, which
+        takes zeros and negative noise, and is corrected for its bias at low counts.
     poly_order : int, default=2
         The degree, for `curve="polynomial"`.
     {common}
@@ -59,6 +63,9 @@ class RegionBaseline(BaselineCorrector):
     ----------
     regions_ : ndarray of bool, of shape (n_features,)
         The columns that the curve is fitted to.
+    exponent_ : float
+        With `curve="power"`, the r of the mean training row. A row that is too faint to fix its
+        own is fitted to first order about this one.
     {fitted}
 
     Examples
@@ -72,6 +79,7 @@ class RegionBaseline(BaselineCorrector):
     _takes_nan = True
     _takes_anchors = True
     _mirrors_axis = True
+    _needs_mean = True
     _sample_rows = 64
 
     def __init__(
@@ -111,6 +119,11 @@ class RegionBaseline(BaselineCorrector):
             quiet = baseline_regions(sample.spectra, sample.baselines, self.grid_.x)
             self.regions_ = self.grid_.to_columns(quiet) & ~self.excluded_
             note_overlooked(self, sample, quiet)
+        if self.curve == "power":
+            usable = self.__regions() & ~np.isnan(sample.mean)
+            mean, x = self.__sign() * sample.mean[usable], abs(self.grid_.x[usable])
+            self.exponent_ = exponent_of(mean, x) if usable.any() else 0.0
+        if not self.anchored_.any():
             curves = np.empty_like(sample.spectra)
             self._fit_curves(sample.spectra, curves, None)
             conflicts = agreement_with(sample).conflicts(curves)
@@ -119,7 +132,7 @@ class RegionBaseline(BaselineCorrector):
             )
 
     def _baselines(self, spectra: np.ndarray) -> np.ndarray:
-        x, regions = self.grid_.x, self.grid_.from_columns(self.regions_ * 1.0) > 0
+        x, regions = self.grid_.x, self.__regions()
         # A row that lacks all of the regions has only its neighbouring points to go by.
         lacking = np.isnan(spectra[:, regions]).all(axis=1)
         stand_ins = spectra[lacking]
@@ -142,19 +155,19 @@ class RegionBaseline(BaselineCorrector):
         self, spectra: np.ndarray, usable: np.ndarray, known: np.ndarray
     ) -> np.ndarray:
         # The axis and the intensities may both arrive negated.
-        x, sign = abs(self.grid_.x), -1 if self.peaks == "negative" else 1
-        values = np.where(usable, sign * spectra, 1.0)
-        if (values <= 0).any():
-            row, at = np.argwhere(values <= 0)[0]
-            raise ValueError(
-                'curve="power" needs positive values in the regions that it is fitted to, but a '
-                f"spectrum holds {values[row, at]:g} at x = {x[at]:g}. Move the anchor ranges, "
-                "or set such values to NaN."
-            )
+        x, values = abs(self.grid_.x), self.__sign() * spectra
         basis, undetermined = orthonormal(polynomial_terms(np.log(x), usable, 1), usable)
         is_loose = len(basis) < 2 or (undetermined & known).any()
         count_trouble(_LOOSE_EXPONENT, len(spectra) * is_loose)
-        return sign * np.exp(fit_basis(np.log(values), basis, usable).clip(max=_LARGEST_LOG))
+        count_trouble(_BELOW_ZERO, int(lie_below_zero(values[:, usable]).sum()))
+        usual = getattr(self, "exponent_", 0.0)  # Pickles of 0.4 and before have none.
+        return self.__sign() * power_laws(values, x, usable, usual)
+
+    def __regions(self) -> np.ndarray:
+        return self.grid_.from_columns(self.regions_ * 1.0) > 0
+
+    def __sign(self) -> int:
+        return -1 if self.peaks == "negative" else 1
 
     def __through_means(self, spectra: np.ndarray, usable: np.ndarray) -> np.ndarray:
         x, points = self.grid_.x, np.flatnonzero(usable)
