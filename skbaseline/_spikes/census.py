@@ -6,24 +6,29 @@ Counts add up in any order, so the rows can come in chunks.
 """
 
 from collections import Counter
+from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import convolve, maximum_filter1d
 from scipy.special import pdtrc
 
-from .screening import Suspects
-from .shapes import REACH, STEPS_A_POINT, WIDTHS, Shapes
+from .screening import Suspects, find_suspects
+from .shapes import REACH, STEPS_A_POINT, WIDTHS, Shapes, are_ragged, fit_shapes
 
 _MIN_SIGNAL_TO_NOISE = 4
 _LEAST_TIP = 6  # A tip rises this many times the noise above the two points beside it.
-# This is the accepted probability that rays cluster by chance and are taken for a line.
-_FALSE_POSITIVE_RATE = 0.01
-# A line needs this lower probability to be looked for beneath the rays of other rows.
-_RATE_FOR_SURE = 1e-4
+# Rays may cluster by chance and pass for a line. This many of one width may do so in a whole set.
+_RAYS_KEPT = 0.1
+# The probability of that for one ray is held between these. Only a line that reaches the lower is
+# looked for beneath the rays of other rows.
+_RATE_FOR_SURE, _HIGHEST_RATE = 1e-4, 0.01
+# Some cells get up to this many times their share of rays: one of a single point has a whole centre.
+_UNEVENNESS = 1.5
 # The cells of one line scatter over a box, in steps of centre and of width. The three boxes are for
 # a tall line, a weak line, and a line that shifts from row to row.
 _BOXES = [np.ones(shape, int) for shape in [(3, 3), (5, 5), (13, 5)]]
 _ROUNDS = 3
+_COLUMNS = np.arange(len(WIDTHS))
 # A cell is usual for its line if it has this share of the count of the fullest within a point.
 _USUAL_SHARE = 0.5
 
@@ -34,6 +39,7 @@ _FEW_ROWS, _MANY_ROWS = 4, 16
 # Half of all rays are narrower than the first width, in points, as hot pixels are. Few reach the
 # second.
 _LIKE_A_RAY, _LIKE_A_LINE = 1.3, 2.3
+_AS_GOOD = 4  # Misfits that differ by two standard deviations, squared, do not tell widths apart.
 # A feature between those widths that does not recur counts as this share of a line.
 _WEIGHT_OF_DOUBTFUL = 0.25
 # Lines are taken to get as narrow as some width if the features up to it number more than this many
@@ -41,6 +47,23 @@ _WEIGHT_OF_DOUBTFUL = 0.25
 _LINES_A_ROW, _LINES_A_RAY = 0.4, 0.5
 _COMMON_SHARE = 0.25  # A line is common if more than this share of the rows hold it.
 _WIDTH_MARGIN = 0.75  # For safety, lines down to this share of the narrowest width found are kept.
+
+
+class Census(NamedTuple):
+    """What some rows hold."""
+
+    # This counts the features by their cell, the widest line that fits them, and being ragged.
+    features: Counter[tuple[int, int, bool]]
+    coverage: np.ndarray  # For each point, the number of rows in which a ray could be seen there.
+    n_rows: int  # Flat and empty rows are not counted.
+
+
+def add_up(*parts: Census) -> Census:
+    features = Counter[tuple[int, int, bool]]()
+    for part in parts:
+        features.update(part.features)
+    coverage = np.sum([part.coverage for part in parts], axis=0)
+    return Census(features, coverage, sum(part.n_rows for part in parts))
 
 
 def cells_of(suspects: Suspects, shapes: Shapes) -> np.ndarray:
@@ -56,8 +79,15 @@ def centres_and_widths(cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return steps / STEPS_A_POINT - REACH, WIDTHS[widths]
 
 
-def count_cells(suspects: Suspects, shapes: Shapes) -> Counter[int]:
-    """The number of rows that have a feature in each cell."""
+def take_census(spectra: np.ndarray) -> Census:
+    suspects = find_suspects(spectra)
+    shapes = fit_shapes(suspects.windows / suspects.noise[:, None])
+    varied = np.fmax.reduce(spectra, axis=1) > np.fmin.reduce(spectra, axis=1)
+    coverage = (~np.isnan(spectra[varied])).sum(axis=0)
+    return Census(_count_features(suspects, shapes), coverage, int(varied.sum()))
+
+
+def _count_features(suspects: Suspects, shapes: Shapes) -> Counter[tuple[int, int, bool]]:
     cells = cells_of(suspects, shapes)
     is_tall = shapes.excess.max(axis=1) > _MIN_SIGNAL_TO_NOISE * shapes.noise
     # No ray fits a line that has a close neighbour, so such a line is judged by its tip.
@@ -68,29 +98,37 @@ def count_cells(suspects: Suspects, shapes: Shapes) -> Counter[int]:
     rows, points = suspects.rows[clear], suspects.points[clear]
     is_new = (np.diff(rows, prepend=-1) > 0) | (np.diff(points, prepend=0) > REACH // 2)
     is_new |= abs(np.diff(cells[clear] // len(WIDTHS), prepend=0)) > 2 * STEPS_A_POINT
-    return Counter(cells[clear[is_new]].tolist())
+    # Noise makes a weak line seem narrow and a hot pixel wide, so all widths that fit are weighed.
+    fits = shapes.line_misfits <= shapes.line_misfits.min(axis=1, keepdims=True) + _AS_GOOD
+    widest = np.where(fits[:, WIDTHS < _LIKE_A_RAY].any(axis=1), 0, (fits * _COLUMNS).argmax(axis=1))
+    traits = cells, widest, are_ragged(shapes, _LIKE_A_RAY)
+    return Counter(zip(*(trait[clear[is_new]].tolist() for trait in traits), strict=True))
 
 
-def learn_lines(
-    counts: Counter[int], n_rows: int, n_points: int
-) -> tuple[np.ndarray, np.ndarray, float]:
+def learn_lines(census: Census) -> tuple[np.ndarray, np.ndarray, float]:
     """The cells of real lines, the usual ones among them, and the least width of any other line."""
-    table = np.zeros(((n_points + 2 * REACH) * STEPS_A_POINT, len(WIDTHS)), np.int64)
-    table.flat[list(counts)] = list(counts.values())
+    cells, widest, is_ragged = np.array(list(census.features), np.intp).reshape(-1, 3).T
+    counts = np.array(list(census.features.values()), np.int64)
+    table = np.zeros(((len(census.coverage) + 2 * REACH) * STEPS_A_POINT, len(WIDTHS)), np.int64)
+    np.add.at(table.reshape(-1), cells, counts)
     nearby = [convolve(table, box, mode="constant") for box in _BOXES]
-    recurring = _recurring(table, nearby, n_points, _FALSE_POSITIVE_RATE)
-    limits = _NARROWEST_FOR_FEW, _NARROWEST_FOR_MANY
-    by_rows = np.interp(n_rows, [_FEW_ROWS, _MANY_ROWS], limits)
-    lines, strays = table.sum(axis=0, where=recurring), table.sum(axis=0, where=~recurring)
-    common = table.sum(axis=0, where=recurring & (nearby[-1] > _COMMON_SHARE * n_rows))
-    votes = lines + strays * np.where(WIDTHS > _LIKE_A_LINE, 1, _WEIGHT_OF_DOUBTFUL)
-    enough = _LINES_A_ROW * n_rows + _LINES_A_RAY * strays[WIDTHS < _LIKE_A_RAY].sum()
+    recurring = _recurring(table, nearby, census.coverage, _HIGHEST_RATE)
+    sure = _recurring(table, nearby, census.coverage, _RATE_FOR_SURE)
+
+    is_line = recurring.flat[cells]
+    is_common = is_line & (nearby[-1].flat[cells] > _COMMON_SHARE * census.n_rows)
+    best = cells % len(WIDTHS)
+    is_ray = ~is_line & ((is_ragged > 0) | (WIDTHS[best] < _LIKE_A_RAY))
+    is_doubtful = ~is_line & (WIDTHS[best] < _LIKE_A_LINE)
+    votes = counts * ~is_ray * np.where(is_doubtful, _WEIGHT_OF_DOUBTFUL, 1)
+    enough = _LINES_A_ROW * census.n_rows + _LINES_A_RAY * counts[is_ray].sum()
+    shown = _WIDTH_MARGIN * _width_reached(widest, votes, enough)
     # If many lines are rare, some probably occur in one row only. Common lines are weaker evidence
-    # of that, so they lower the limit less.
-    by_rare = _WIDTH_MARGIN * _width_reached(votes - common, enough)
-    by_all = max(_WIDTH_MARGIN * _width_reached(votes, enough), _LIKE_A_LINE)
-    narrowest = float(min(by_rows, by_rare, by_all))
-    sure = _recurring(table, nearby, n_points, _RATE_FOR_SURE)
+    # of that, so they alone do not take the limit down among the widths of rays.
+    floor = min(_LIKE_A_LINE, _WIDTH_MARGIN * _width_reached(best, votes * ~is_common, enough))
+    limits = _NARROWEST_FOR_FEW, _NARROWEST_FOR_MANY
+    by_rows = np.interp(census.n_rows, [_FEW_ROWS, _MANY_ROWS], limits)
+    narrowest = float(min(by_rows, max(shown, floor)))
     return np.flatnonzero(recurring), _usual_cells(table * sure), narrowest
 
 
@@ -101,23 +139,29 @@ def _usual_cells(table: np.ndarray) -> np.ndarray:
     return np.flatnonzero(counts > _USUAL_SHARE * fullest[:, None])
 
 
-def _width_reached(votes: np.ndarray, enough: float) -> float:
+def _width_reached(widths: np.ndarray, votes: np.ndarray, enough: float) -> float:
     """The width up to which there are more features than rays could account for."""
-    return WIDTHS[np.cumsum(votes * (WIDTHS > _LIKE_A_RAY)) > enough].min(initial=np.inf)
+    by_width = np.bincount(widths, votes, len(WIDTHS)) * (WIDTHS > _LIKE_A_RAY)
+    return WIDTHS[np.cumsum(by_width) > enough].min(initial=np.inf)
 
 
 def _recurring(
-    table: np.ndarray, nearby: list[np.ndarray], n_points: int, rate: float
+    table: np.ndarray, nearby: list[np.ndarray], coverage: np.ndarray, highest_rate: float
 ) -> np.ndarray:
     recurring = np.zeros(table.shape, bool)
-    # Each round leaves the lines found so far out of the rate of chance features.
+    # This is the share of all rays that each step of centre can expect.
+    shares = np.repeat(np.pad(coverage, REACH, mode="edge"), STEPS_A_POINT)
+    shares = maximum_filter1d(shares, len(_BOXES[-1])) / (STEPS_A_POINT * max(1, coverage.sum()))
+    # Each round leaves the lines found so far out of the number of chance features.
     for _ in range(_ROUNDS):
-        strays = table.sum(axis=0, where=~recurring) / (n_points * STEPS_A_POINT)
+        strays = table.sum(axis=0, where=~recurring)
         for box, counts in zip(_BOXES, nearby, strict=True):
-            expected = np.convolve(strays, box.sum(axis=0), mode="same")
+            alike = np.convolve(strays, box[0], mode="same")
+            rates = (_RAYS_KEPT / alike.clip(1)).clip(_RATE_FOR_SURE, highest_rate)
             centres, widths = np.nonzero(counts > 1)
+            expected = _UNEVENNESS * len(box) * shares[centres] * alike[widths]
             # This is the Poisson probability that the other features in the box are there by
             # chance.
-            chance = pdtrc(counts[centres, widths] - 2, expected[widths])
-            recurring[centres, widths] |= chance < rate
+            chance = pdtrc(counts[centres, widths] - 2, expected)
+            recurring[centres, widths] |= chance < rates[widths]
     return recurring

@@ -19,7 +19,7 @@ from .._core.running import lazy
 from .._core.running.chunks import map_chunks
 from .._core.running.runner import usable_rows
 from .._core.transformer import CurveTransformer
-from .census import count_cells, learn_lines
+from .census import Census, add_up, learn_lines, take_census
 from .screening import find_suspects
 from .shapes import REACH, fit_shapes
 from .touching import find_rays
@@ -94,8 +94,7 @@ class Despike(CurveTransformer):
         super().fit(X)
         matrix = inputs.read_after_fit(self, X)[1]
         mark_unfitted(self)  # The estimator must not count as fitted if the pass below fails.
-        counts, n_rows = _census(self, matrix)
-        learned = learn_lines(counts, n_rows, len(self.grid_.x))
+        learned = learn_lines(_census(self, matrix))
         self.line_cells_, self.usual_cells_, self.narrowest_line_ = learned
         self.n_iter_ = 1
         mark_fitted(self)
@@ -160,27 +159,13 @@ def _without_rays(despike: Despike, spectra: np.ndarray) -> tuple[np.ndarray, np
     return curves, np.unique(tops[0][curves[tops] == spectra[tops]])
 
 
-def _census(despike: Despike, X: Any, first_row: int = 0) -> tuple[Counter[int], int]:
-    """The features in each cell, and the number of rows that are neither flat nor empty."""
-
-    def count(rows: slice) -> tuple[Counter[int], int]:
-        spectra = usable_rows(despike, X[rows], first_row + rows.start)
-        suspects = find_suspects(spectra)
-        shapes = fit_shapes(suspects.windows / suspects.noise[:, None])
-        varied = np.fmax.reduce(spectra, axis=1) > np.fmin.reduce(spectra, axis=1)
-        return count_cells(suspects, shapes), int(varied.sum())
+def _census(despike: Despike, X: Any, first_row: int = 0) -> Census:
+    def count(rows: slice) -> Census:
+        return take_census(usable_rows(despike, X[rows], first_row + rows.start))
 
     if is_dask_array(X):
-        return lazy.reduce_blocks(partial(_census, despike), _add_up, X).compute()[0]
-    return _add_up(*map_chunks(count, X.shape, despike.n_jobs))
-
-
-def _add_up(*parts: tuple[Counter[int], int]) -> tuple[Counter[int], int]:
-    counts, n_rows = Counter[int](), 0
-    for more, n_more in parts:
-        counts.update(more)
-        n_rows += n_more
-    return counts, n_rows
+        return lazy.reduce_blocks(partial(_census, despike), add_up, X).compute()[0]
+    return add_up(*map_chunks(count, X.shape, despike.n_jobs))
 
 
 def _cleaned(despike: Despike, X: np.ndarray, first_row: int) -> np.ndarray:

@@ -123,14 +123,20 @@ def fit_shapes(windows: np.ndarray) -> Shapes:
 def are_rays(shapes: Shapes, narrowest_line: float) -> np.ndarray:
     """Which features are too narrow or too ragged for a line of at least that width."""
     heights, widths = shapes.excess.max(axis=1), WIDTHS[shapes.line_misfits.argmin(axis=1)]
-    as_line = shapes.line_misfits[:, narrowest_line <= WIDTHS].min(axis=1)
-    evidence = as_line - shapes.ray_misfit - _LEAST_EVIDENCE
-    is_narrow = (widths < narrowest_line) & (evidence > 0)
-    is_ragged = evidence > _LINE_SHAPE_TOLERANCE * (shapes.bare_misfit - as_line)
-    is_ragged &= narrowest_line > _NARROWEST_BELL
+    is_narrow = (widths < narrowest_line) & are_ragged(shapes, narrowest_line, tolerance=0)
+    is_ragged = are_ragged(shapes, narrowest_line) & (narrowest_line > _NARROWEST_BELL)
     is_broad = (widths > narrowest_line / 2) | (shapes.excess.sum(axis=1) > _BROADEST * heights)
     is_tip = is_broad & (shapes.foot > _TALLEST_FOOT * heights)
     return (heights > _MIN_RAY_SIGNAL_TO_NOISE * shapes.noise) & (is_narrow | is_ragged) & ~is_tip
+
+
+def are_ragged(
+    shapes: Shapes, narrowest_line: float, tolerance: float = _LINE_SHAPE_TOLERANCE
+) -> np.ndarray:
+    """Which features a ray explains better than any line of at least that width does."""
+    as_line = shapes.line_misfits[:, narrowest_line <= WIDTHS].min(axis=1)
+    evidence = as_line - np.minimum(shapes.ray_misfit, shapes.line_misfits.min(axis=1)) - _LEAST_EVIDENCE
+    return evidence > tolerance * (shapes.bare_misfit - as_line)
 
 
 def score_rays(left: np.ndarray, saved: np.ndarray, models: Models) -> np.ndarray:
