@@ -12,6 +12,7 @@ import numpy as np
 from scipy.ndimage import convolve, maximum_filter1d
 from scipy.special import pdtrc
 
+from .padding import without_padding
 from .screening import Suspects, find_suspects
 from .shapes import REACH, STEPS_A_POINT, WIDTHS, Shapes, are_ragged, fit_shapes
 
@@ -80,6 +81,7 @@ def centres_and_widths(cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def take_census(spectra: np.ndarray) -> Census:
+    spectra = without_padding(spectra)
     suspects = find_suspects(spectra)
     shapes = fit_shapes(suspects.windows / suspects.noise[:, None])
     varied = np.fmax.reduce(spectra, axis=1) > np.fmin.reduce(spectra, axis=1)

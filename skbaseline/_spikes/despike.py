@@ -20,6 +20,7 @@ from .._core.running.chunks import map_chunks
 from .._core.running.runner import usable_rows
 from .._core.transformer import CurveTransformer
 from .census import Census, add_up, learn_lines, take_census
+from .padding import without_padding
 from .screening import find_suspects
 from .shapes import REACH, fit_shapes
 from .touching import find_rays
@@ -148,7 +149,7 @@ class Despike(CurveTransformer):
 
 def _without_rays(despike: Despike, spectra: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The cleaned rows, and the numbers of those that keep a ray because it may hide a line."""
-    rows, points, noise, windows = suspects = find_suspects(spectra)
+    rows, points, noise, windows = suspects = find_suspects(without_padding(spectra))
     learned = despike.line_cells_, despike.usual_cells_, despike.narrowest_line_
     excess, hides_line = find_rays(suspects, *learned)
     ray, at = np.nonzero((excess > 0) & ~hides_line[:, None])

@@ -24,6 +24,7 @@ _FEWEST_STEPS = 16  # The smallest step is taken as one count if it occurs this 
 # A row whose level is below this many times its noise has had an offset removed, or holds few
 # counts.
 _LEAST_LEVEL = 10
+_LEAST_NOISY_SHARE = 0.2  # If fewer points than this rise or fall, they may all be rays.
 _POINTS_FOR_MEDIAN = 300
 _POINTS_IN_CACHE = 2**16
 
@@ -56,10 +57,10 @@ def _find(spectra: np.ndarray) -> Suspects:
     bridge_gaps(mirrored, np.arange(mirrored.shape[1]))
     sharp, wide = _rises(mirrored, 1), _rises(mirrored, _WIDE_LAG)
     sharp[missing] = wide[missing] = np.nan
-    # Smoothed noise shows only over the longer distance.
-    noise = np.maximum(_medians(abs(sharp)), _medians(abs(wide))) / _MEDIAN_RISE
-    noise = np.maximum(noise, _ROUNDING * np.ptp(mirrored, axis=1))
     one_count = _count_sizes(spectra)
+    # Smoothed noise shows only over the longer distance.
+    noise = np.maximum(_noise(sharp, one_count), _noise(wide, one_count))
+    noise = np.maximum(noise, _ROUNDING * np.ptp(mirrored, axis=1))
     noise += one_count  # Poisson noise at low counts has a long upper tail.
     noise[n_points - missing.sum(axis=1) < _FEWEST_POINTS] = np.inf
 
@@ -104,6 +105,14 @@ def _rises(mirrored: np.ndarray, lag: int) -> np.ndarray:
     n_points = mirrored.shape[1] - 2 * _WIDE_LAG
     left, own, right = (mirrored[:, _WIDE_LAG + at :][:, :n_points] for at in (-lag, 0, lag))
     return own - (left + right) / 2
+
+
+def _noise(rises: np.ndarray, one_count: np.ndarray) -> np.ndarray:
+    """Each row's standard deviation. Where noise was clipped at zero, it shows only in between."""
+    sizes = abs(rises)
+    is_clipped = (one_count == 0) & ((sizes > 0).mean(axis=1) > _LEAST_NOISY_SHARE)
+    sizes[(sizes == 0) & is_clipped[:, None]] = np.nan
+    return _medians(sizes) / _MEDIAN_RISE
 
 
 def _medians(values: np.ndarray) -> np.ndarray:
