@@ -11,6 +11,7 @@ import pandas as pd
 from scipy.ndimage import median_filter
 
 from skbaseline import Despike
+from skbaseline.io import read_spectra
 
 from .measured import load
 
@@ -26,6 +27,7 @@ OTHERS = [
     "more/maldi_isolates",
     "more/nir_soil",
 ]
+RAMAN = ["time series", "raman_bioprocess_785", "raman_algae_renishaw", "silicon"]
 _ROWS, _SEEDS = 60, 5
 
 
@@ -36,6 +38,8 @@ def _table(name: str) -> Path:
 def spectra(name: str) -> np.ndarray:
     if name == "silicon":
         X = np.loadtxt(_table("silicon_map.csv.gz"), delimiter=",", skiprows=1)
+    elif name == "time series":
+        X = read_spectra(_table("../exports/horiba_timeseries_wide.txt")).to_numpy()
     else:
         X = load(name)["X"].astype(float)
     return X[np.unique(np.linspace(0, len(X) - 1, _ROWS).astype(int))]
@@ -45,10 +49,14 @@ def _tallest_peaks(X: np.ndarray) -> np.ndarray:
     return (X - median_filter(X, (1, 51))).max(axis=1)
 
 
-def rays_for(X: np.ndarray, seed: int) -> np.ndarray:
-    """One a row: a fifth to ten times its tallest peak, and at least 15 times its noise."""
+def rays_for(X: np.ndarray, seed: int, fewest_points: int = 1) -> np.ndarray:
+    """One a row: a fifth to ten times its tallest peak, and at least 15 times its noise.
+
+    Each has at least `fewest_points` above a fifth of its height.
+    """
     rng, rays = np.random.default_rng(seed), np.zeros_like(X)
     lines = _table("cosmic_rays.txt").read_text().splitlines()
+    lines = [line for line in lines if sum(float(v) > 0.2 for v in line.split()) >= fewest_points]
     noise = 1.05 * np.median(abs(np.diff(X)), axis=1)
     heights = np.maximum(_tallest_peaks(X) * 10 ** rng.uniform(-0.7, 1, len(X)), 15 * noise)
     for ray, height in zip(rays, heights, strict=True):
@@ -63,6 +71,12 @@ def share_removed(despike: Filter, X: np.ndarray, seed: int) -> float:
     rays = rays_for(X, seed)
     left = (despike(X + rays) - X)[range(len(X)), rays.argmax(axis=1)]
     return float(np.mean(left < 0.2 * rays.max(axis=1)))
+
+
+def size_left(despike: Filter, X: np.ndarray, seed: int) -> float:
+    """Of the summed size of rays that are three points wide or more, the share that is left."""
+    rays = rays_for(X, seed, fewest_points=3)
+    return float((despike(X + rays) - X).clip(0, rays).sum() / rays.sum())
 
 
 def share_cut(despike: Filter, X: np.ndarray) -> float:
@@ -110,7 +124,11 @@ def main() -> None:
     print("Percent of rays removed (target: 94 or more) and of rows cut (target: 1 or less)")
     for names in (MAIN, OTHERS):
         print(scores(names).round(1).to_string(), end="\n\n")
-    print("Time over that of a median filter of 11 points (target: 3 or less)")
+    print("Percent left of the size of rays that are three to six points wide")
+    for name in RAMAN:
+        left = [size_left(FILTERS["Despike"], spectra(name), seed) for seed in range(_SEEDS)]
+        print(f"{name:30}{100 * np.mean(left):.1f}")
+    print("\nTime over that of a median filter of 11 points (target: 3 or less)")
     for name in MAIN:
         print(f"{name:30}{time_over_median_filter(name):.1f}")
 

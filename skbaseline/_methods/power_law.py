@@ -75,7 +75,7 @@ def _near_usual(
 
 
 def _fit(values: np.ndarray, logs: np.ndarray) -> _Fits:
-    """Match each row's centroid in `logs`, whose mean is 0. The noise is infinite where none can."""
+    """Match each row's centroid in `logs`, whose mean is 0. Noise is infinite if that fails."""
     totals = _sums(values)
     if len(logs) < 2:
         return _Fits(*[np.full_like(totals, np.inf)] * 4)

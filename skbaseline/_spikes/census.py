@@ -9,12 +9,12 @@ from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import convolve, maximum_filter1d
+from scipy.ndimage import convolve, maximum_filter1d, minimum_filter1d
 from scipy.special import pdtrc
 
 from .padding import without_padding
 from .screening import Suspects, find_suspects
-from .shapes import REACH, STEPS_A_POINT, WIDTHS, Shapes, are_ragged, fit_shapes
+from .shapes import LONGEST_RAY, REACH, STEPS_A_POINT, WIDTHS, Shapes, are_ragged, fit_shapes
 
 _MIN_SIGNAL_TO_NOISE = 4
 _LEAST_TIP = 6  # A tip rises this many times the noise above the two points beside it.
@@ -23,20 +23,20 @@ _RAYS_KEPT = 0.1
 # The probability of that for one ray is held between these. Only a line that reaches the lower is
 # looked for beneath the rays of other rows.
 _RATE_FOR_SURE, _HIGHEST_RATE = 1e-4, 0.01
-# Some cells get up to this many times their share of rays: one of a single point has a whole centre.
-_UNEVENNESS = 1.5
+# A place may get this many times its share of rays, as most are centred on a point, and weak ones
+# are found only where the noise is low.
+UNEVENNESS = 1.5
 # The cells of one line scatter over a box, in steps of centre and of width. The three boxes are for
 # a tall line, a weak line, and a line that shifts from row to row.
 _BOXES = [np.ones(shape, int) for shape in [(3, 3), (5, 5), (13, 5)]]
 _ROUNDS = 3
-_COLUMNS = np.arange(len(WIDTHS))
 # A cell is usual for its line if it has this share of the count of the fullest within a point.
 _USUAL_SHARE = 0.5
 
 # A feature is a ray only if no line of at least the narrowest width can explain it. The upper limit
 # of that width, in points, grows with the number of rows.
 _NARROWEST_FOR_FEW, _NARROWEST_FOR_MANY = 1.6, 4.0
-_FEW_ROWS, _MANY_ROWS = 4, 16
+FEW_ROWS, _MANY_ROWS = 4, 16
 # Half of all rays are narrower than the first width, in points, as hot pixels are. Few reach the
 # second.
 _LIKE_A_RAY, _LIKE_A_LINE = 1.3, 2.3
@@ -80,6 +80,13 @@ def centres_and_widths(cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return steps / STEPS_A_POINT - REACH, WIDTHS[widths]
 
 
+def near_lines(cells: np.ndarray, n_points: int) -> np.ndarray:
+    """Which points lie on or beside the lines of those cells."""
+    is_centre = np.zeros(n_points, bool)
+    is_centre[centres_and_widths(cells)[0].round().astype(int).clip(0, n_points - 1)] = True
+    return maximum_filter1d(is_centre, REACH + 1)
+
+
 def take_census(spectra: np.ndarray) -> Census:
     spectra = without_padding(spectra)
     suspects = find_suspects(spectra)
@@ -100,11 +107,17 @@ def _count_features(suspects: Suspects, shapes: Shapes) -> Counter[tuple[int, in
     rows, points = suspects.rows[clear], suspects.points[clear]
     is_new = (np.diff(rows, prepend=-1) > 0) | (np.diff(points, prepend=0) > REACH // 2)
     is_new |= abs(np.diff(cells[clear] // len(WIDTHS), prepend=0)) > 2 * STEPS_A_POINT
-    # Noise makes a weak line seem narrow and a hot pixel wide, so all widths that fit are weighed.
-    fits = shapes.line_misfits <= shapes.line_misfits.min(axis=1, keepdims=True) + _AS_GOOD
-    widest = np.where(fits[:, WIDTHS < _LIKE_A_RAY].any(axis=1), 0, (fits * _COLUMNS).argmax(axis=1))
-    traits = cells, widest, are_ragged(shapes, _LIKE_A_RAY)
+    traits = cells, _widest_lines(shapes), are_ragged(shapes, _LIKE_A_RAY)
     return Counter(zip(*(trait[clear[is_new]].tolist() for trait in traits), strict=True))
+
+
+def _widest_lines(shapes: Shapes) -> np.ndarray:
+    """The index of the widest line that fits each feature, or 0 if a hot pixel fits it too.
+
+    The best fit alone would mislead, since noise makes many a weak line seem narrow.
+    """
+    fits = shapes.line_misfits <= shapes.line_misfits.min(axis=1, keepdims=True) + _AS_GOOD
+    return np.where(fits[:, WIDTHS < _LIKE_A_RAY].any(axis=1), 0, (fits * WIDTHS).argmax(axis=1))
 
 
 def learn_lines(census: Census) -> tuple[np.ndarray, np.ndarray, float]:
@@ -117,9 +130,8 @@ def learn_lines(census: Census) -> tuple[np.ndarray, np.ndarray, float]:
     recurring = _recurring(table, nearby, census.coverage, _HIGHEST_RATE)
     sure = _recurring(table, nearby, census.coverage, _RATE_FOR_SURE)
 
-    is_line = recurring.flat[cells]
+    is_line, best = recurring.flat[cells], cells % len(WIDTHS)
     is_common = is_line & (nearby[-1].flat[cells] > _COMMON_SHARE * census.n_rows)
-    best = cells % len(WIDTHS)
     is_ray = ~is_line & ((is_ragged > 0) | (WIDTHS[best] < _LIKE_A_RAY))
     is_doubtful = ~is_line & (WIDTHS[best] < _LIKE_A_LINE)
     votes = counts * ~is_ray * np.where(is_doubtful, _WEIGHT_OF_DOUBTFUL, 1)
@@ -129,7 +141,7 @@ def learn_lines(census: Census) -> tuple[np.ndarray, np.ndarray, float]:
     # of that, so they alone do not take the limit down among the widths of rays.
     floor = min(_LIKE_A_LINE, _WIDTH_MARGIN * _width_reached(best, votes * ~is_common, enough))
     limits = _NARROWEST_FOR_FEW, _NARROWEST_FOR_MANY
-    by_rows = np.interp(census.n_rows, [_FEW_ROWS, _MANY_ROWS], limits)
+    by_rows = np.interp(census.n_rows, [FEW_ROWS, _MANY_ROWS], limits)
     narrowest = float(min(by_rows, max(shown, floor)))
     return np.flatnonzero(recurring), _usual_cells(table * sure), narrowest
 
@@ -152,8 +164,11 @@ def _recurring(
 ) -> np.ndarray:
     recurring = np.zeros(table.shape, bool)
     # This is the share of all rays that each step of centre can expect.
-    shares = np.repeat(np.pad(coverage, REACH, mode="edge"), STEPS_A_POINT)
-    shares = maximum_filter1d(shares, len(_BOXES[-1])) / (STEPS_A_POINT * max(1, coverage.sum()))
+    seen = np.repeat(np.pad(coverage, REACH), STEPS_A_POINT) / max(1, coverage.sum())
+    span = LONGEST_RAY * STEPS_A_POINT
+    shares = maximum_filter1d(seen, span) / STEPS_A_POINT
+    # Beside an end or a gap, any ray may seem to have any width.
+    is_at_end = minimum_filter1d(seen, span) < maximum_filter1d(seen, span) / 2
     # Each round leaves the lines found so far out of the number of chance features.
     for _ in range(_ROUNDS):
         strays = table.sum(axis=0, where=~recurring)
@@ -161,7 +176,8 @@ def _recurring(
             alike = np.convolve(strays, box[0], mode="same")
             rates = (_RAYS_KEPT / alike.clip(1)).clip(_RATE_FOR_SURE, highest_rate)
             centres, widths = np.nonzero(counts > 1)
-            expected = _UNEVENNESS * len(box) * shares[centres] * alike[widths]
+            rivals = np.where(is_at_end[centres], strays.sum(), alike[widths])
+            expected = UNEVENNESS * len(box) * shares[centres] * rivals
             # This is the Poisson probability that the other features in the box are there by
             # chance.
             chance = pdtrc(counts[centres, widths] - 2, expected)

@@ -1,6 +1,5 @@
 """The transformer that removes cosmic rays."""
 
-from collections import Counter
 from copy import copy
 from functools import partial
 from typing import Any, Self
@@ -9,25 +8,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import frames
-from .._core.data.axis import Axis
-from .._core.data.containers import is_dask_array, result_dtype
+from .._core.data.axis import Axis, Ranges, range_mask
+from .._core.data.containers import column_labels, is_dask_array, result_dtype
+from .._core.data.labels import warn_of_indices
 from .._core.fitting import inputs
 from .._core.fitting.parameters import mark_fitted, mark_unfitted
-from .._core.messages.callers import warn
+from .._core.fitting.sample import Sample
 from .._core.public import public
 from .._core.running import lazy
 from .._core.running.chunks import map_chunks
 from .._core.running.runner import usable_rows
 from .._core.transformer import CurveTransformer
-from .census import Census, add_up, learn_lines, take_census
+from .census import FEW_ROWS, Census, add_up, learn_lines, near_lines, take_census
+from .doubts import Findings, Rays, join, may_have_lost_lines, tallest_losses, warn_of
 from .padding import without_padding
 from .screening import find_suspects
-from .shapes import REACH, fit_shapes
+from .shapes import NARROWEST_BELL, REACH, have_wings
 from .touching import find_rays
-
-# A row with more rays than both limits gets a warning, as they may be real lines one point wide.
-_MOST_RAYS, _MOST_RAYS_A_POINT = 8, 0.005
-_MOST_ROWS_NAMED = 10
 
 
 @public
@@ -45,6 +42,9 @@ class Despike(CurveTransformer):
     ----------
     x : array-like of shape (n_features,), "columns" or None, default=None
         The axis. Only its order matters, since a ray's width counts points of the detector.
+    exclude : (low, high), a list of such, or None, default=None
+        Ranges in which nothing is replaced, in axis units (indices without `x`), ends included. A
+        feature whose top lies in one stays whole.
     {jobs}
 
     Attributes
@@ -75,8 +75,14 @@ class Despike(CurveTransformer):
     array([140.,  50.])
     """
 
-    def __init__(self, *, x: Axis = None, n_jobs: int | None = None) -> None:
+    exclude: Ranges = None  # A subclass that is older than this parameter may not set it.
+    _sample_rows = 1  # The census reads all rows, and needs no sample.
+
+    def __init__(
+        self, *, x: Axis = None, exclude: Ranges = None, n_jobs: int | None = None
+    ) -> None:
         self.x = x
+        self.exclude = exclude
         self.n_jobs = n_jobs
 
     def fit(self, X: Any, y: object = None) -> Self:
@@ -92,7 +98,9 @@ class Despike(CurveTransformer):
         -------
         self
         """
-        super().fit(X)
+        super().fit(X[:1] if is_dask_array(X) else X)  # The census is a lazy array's only pass.
+        if self.x is None and _protected(self).any() and column_labels(X) is not None:
+            warn_of_indices("exclude", column_labels(X), 'x="columns"')
         matrix = inputs.read_after_fit(self, X)[1]
         mark_unfitted(self)  # The estimator must not count as fitted if the pass below fails.
         learned = learn_lines(_census(self, matrix))
@@ -138,6 +146,10 @@ class Despike(CurveTransformer):
         return _found(fitted, matrix, 0)
 
     def _learn_from_grid(self) -> None:
+        _protected(self)  # This raises if the ranges are unusable.
+
+    def _learn(self, sample: Sample) -> None:
+        """Start with no lines. As this hook is defined, later labels are compared with fit's."""
         self.line_cells_ = self.usual_cells_ = np.empty(0, np.intp)
         self.narrowest_line_ = 0.0
 
@@ -147,17 +159,50 @@ class Despike(CurveTransformer):
         curves[:] = _without_rays(self, spectra)[0]
 
 
-def _without_rays(despike: Despike, spectra: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The cleaned rows, and the numbers of those that keep a ray because it may hide a line."""
-    rows, points, noise, windows = suspects = find_suspects(without_padding(spectra))
+def _protected(despike: Despike) -> np.ndarray:
+    """The points of the grid that `exclude` covers."""
+    return despike.grid_.from_columns(range_mask("exclude", despike.exclude, despike.x_) * 1.0) > 0
+
+
+def _without_rays(
+    despike: Despike, spectra: np.ndarray, is_small_batch: bool = False
+) -> tuple[np.ndarray, Findings]:
+    """The cleaned rows, and what the warnings need. Only the latter depends on the batch."""
+    measured, protected = without_padding(spectra), _protected(despike)
+    rows, points, noise, windows = suspects = find_suspects(measured)
     learned = despike.line_cells_, despike.usual_cells_, despike.narrowest_line_
     excess, hides_line = find_rays(suspects, *learned)
-    ray, at = np.nonzero((excess > 0) & ~hides_line[:, None])
+    is_ray = excess.any(axis=1)
+    tops = points + is_ray * (excess.argmax(axis=1) - REACH)
+    is_ray &= ~protected[tops]
+    # Where lines may be as narrow as rays, wings are what marks a line.
+    is_unresolved = despike.narrowest_line_ < NARROWEST_BELL
+    on_lines = near_lines(despike.line_cells_, spectra.shape[1])
+    is_winged = have_wings(windows / noise[:, None]) & ~on_lines[tops]
+    is_ray &= ~(is_winged & is_unresolved)
+
+    goes = is_ray & ~hides_line
+    ray, at = np.nonzero((excess > 0) & goes[:, None])
     curves, beneath = spectra.copy(), windows[ray, at] - excess[ray, at] * noise[ray]
     np.minimum.at(curves, (rows[ray], points[ray] + at - REACH), beneath)
-    # The same ray may be a second suspect too, and have gone as that.
-    tops = rows[hides_line], (points + excess.argmax(axis=1) - REACH)[hides_line]
-    return curves, np.unique(tops[0][curves[tops] == spectra[tops]])
+    curves[:, protected] = spectra[:, protected]
+
+    def where(chosen: np.ndarray) -> Rays:
+        return Rays(*np.unique([rows[chosen], tops[chosen]], axis=1))
+
+    doubtful = rows[goes & is_winged]
+    if is_unresolved or is_small_batch:  # No other rows show that rays are the likelier cause.
+        hit = np.unique(rows[goes])
+        doubtful = np.r_[doubtful, hit[may_have_lost_lines(measured[hit], curves[hit], on_lines)]]
+    doubtful = np.unique(doubtful)
+    tallest = tallest_losses(measured[doubtful], curves[doubtful])
+    return curves, Findings(
+        where(goes),
+        Rays(doubtful[tallest.rows], tallest.points),
+        # The same ray may be a second suspect too, and have gone as that.
+        where(is_ray & hides_line & (curves[rows, tops] == spectra[rows, tops])),
+        (~np.isnan(measured) & ~protected).sum(axis=0),
+    )
 
 
 def _census(despike: Despike, X: Any, first_row: int = 0) -> Census:
@@ -172,32 +217,17 @@ def _census(despike: Despike, X: Any, first_row: int = 0) -> Census:
 def _cleaned(despike: Despike, X: np.ndarray, first_row: int) -> np.ndarray:
     cleaned, grid = X.astype(result_dtype(X), order="C"), despike.grid_
 
-    def clean(rows: slice) -> tuple[np.ndarray, np.ndarray]:
+    def clean(rows: slice) -> tuple[int, Findings]:
         spectra = usable_rows(despike, X[rows], first_row + rows.start)
-        curves, left = _without_rays(despike, spectra)
-        is_hit = curves < spectra
+        curves, findings = _without_rays(despike, spectra, len(X) <= FEW_ROWS)
         # Of the columns that share a position, only those that the ray raised are replaced.
-        raised = grid.to_columns(is_hit) & (X[rows] >= grid.to_columns((spectra + curves) / 2))
+        raised = grid.to_columns(curves < spectra)
+        raised &= X[rows] >= grid.to_columns((spectra + curves) / 2)
         cleaned[rows][raised] = grid.to_columns(curves)[raised]
-        return (is_hit[:, 1:] > is_hit[:, :-1]).sum(axis=1), first_row + rows.start + left
+        return first_row + rows.start, findings
 
-    parts = map_chunks(clean, X.shape, despike.n_jobs)
-    n_rays, left = map(np.concatenate, zip(*parts, strict=True))
-    if len(left):
-        named = ", ".join(map(str, left[:_MOST_ROWS_NAMED]))
-        if len(left) > _MOST_ROWS_NAMED:
-            named += f" and {len(left) - _MOST_ROWS_NAMED} more"
-        warn(
-            f"Despike left a ray in row{'s' * (len(left) > 1)} {named}. It covers the place of a "
-            "real line, which would go with it. Set those points to NaN, or drop the row."
-        )
-    most = int(max(_MOST_RAYS, _MOST_RAYS_A_POINT * X.shape[1]))
-    if crowded := np.count_nonzero(n_rays > most):
-        warn(
-            f"Despike finds more than {most} rays in each of {crowded} of {len(X)} rows. They may "
-            "be real lines of one or two points, as in a centroided mass spectrum. Look at "
-            "find(X), and fit on more rows or leave Despike out if they are."
-        )
+    findings = join(list(map_chunks(clean, X.shape, despike.n_jobs)))
+    warn_of(findings, X.shape, None if despike.x is None else grid.x)
     return cleaned
 
 

@@ -24,7 +24,7 @@ _FEWEST_STEPS = 16  # The smallest step is taken as one count if it occurs this 
 # A row whose level is below this many times its noise has had an offset removed, or holds few
 # counts.
 _LEAST_LEVEL = 10
-_LEAST_NOISY_SHARE = 0.2  # If fewer points than this rise or fall, they may all be rays.
+_CLIPPED_SHARE = 0.07  # In a clipped row, more than this share of points are level, and more rise.
 _POINTS_FOR_MEDIAN = 300
 _POINTS_IN_CACHE = 2**16
 
@@ -108,10 +108,10 @@ def _rises(mirrored: np.ndarray, lag: int) -> np.ndarray:
 
 
 def _noise(rises: np.ndarray, one_count: np.ndarray) -> np.ndarray:
-    """Each row's standard deviation. Where noise was clipped at zero, it shows only in between."""
-    sizes = abs(rises)
-    is_clipped = (one_count == 0) & ((sizes > 0).mean(axis=1) > _LEAST_NOISY_SHARE)
-    sizes[(sizes == 0) & is_clipped[:, None]] = np.nan
+    """Each row's standard deviation. Noise that was clipped at zero shows only in what rises."""
+    sizes, shares = abs(rises), [(rises == 0).mean(axis=1), (rises > 0).mean(axis=1)]
+    for row in np.flatnonzero((one_count == 0) & (np.minimum(*shares) > _CLIPPED_SHARE)):
+        sizes[row, rises[row] <= 0] = np.nan
     return _medians(sizes) / _MEDIAN_RISE
 
 

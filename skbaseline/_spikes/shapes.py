@@ -49,12 +49,13 @@ _LEAST_EVIDENCE = 9
 _LINE_SHAPE_TOLERANCE = 0.08
 # If lines can be narrower than this many points, two of them can make any shape, so a ragged shape
 # is no evidence of a ray.
-_NARROWEST_BELL = 2.2
+NARROWEST_BELL = 2.2
 # A broad feature may be the tip of a line if the background beneath it bulges by more than this
 # share of its height.
 _TALLEST_FOOT = 0.25
 # A feature whose area over its height exceeds this many points is broad, whichever line fits it.
 _BROADEST = 3
+_TOP_OF_A_WING = 0.2  # A wing is the part of a line below this share of its height.
 
 
 class Shapes(NamedTuple):
@@ -124,7 +125,7 @@ def are_rays(shapes: Shapes, narrowest_line: float) -> np.ndarray:
     """Which features are too narrow or too ragged for a line of at least that width."""
     heights, widths = shapes.excess.max(axis=1), WIDTHS[shapes.line_misfits.argmin(axis=1)]
     is_narrow = (widths < narrowest_line) & are_ragged(shapes, narrowest_line, tolerance=0)
-    is_ragged = are_ragged(shapes, narrowest_line) & (narrowest_line > _NARROWEST_BELL)
+    is_ragged = are_ragged(shapes, narrowest_line) & (narrowest_line > NARROWEST_BELL)
     is_broad = (widths > narrowest_line / 2) | (shapes.excess.sum(axis=1) > _BROADEST * heights)
     is_tip = is_broad & (shapes.foot > _TALLEST_FOOT * heights)
     return (heights > _MIN_RAY_SIGNAL_TO_NOISE * shapes.noise) & (is_narrow | is_ragged) & ~is_tip
@@ -133,10 +134,22 @@ def are_rays(shapes: Shapes, narrowest_line: float) -> np.ndarray:
 def are_ragged(
     shapes: Shapes, narrowest_line: float, tolerance: float = _LINE_SHAPE_TOLERANCE
 ) -> np.ndarray:
-    """Which features a ray explains better than any line of at least that width does."""
+    """Which features no line of at least that width explains as well as a ray or a narrower one."""
     as_line = shapes.line_misfits[:, narrowest_line <= WIDTHS].min(axis=1)
-    evidence = as_line - np.minimum(shapes.ray_misfit, shapes.line_misfits.min(axis=1)) - _LEAST_EVIDENCE
-    return evidence > tolerance * (shapes.bare_misfit - as_line)
+    at_best = np.minimum(shapes.ray_misfit, shapes.line_misfits.min(axis=1))
+    return as_line - at_best - _LEAST_EVIDENCE > tolerance * (shapes.bare_misfit - as_line)
+
+
+def have_wings(windows: np.ndarray) -> np.ndarray:
+    """Which features fade out on both sides, by three ever smaller steps. A ray ends at once."""
+    heights = windows - np.fmin.reduce(windows, axis=1, keepdims=True)
+    is_core = heights >= _TOP_OF_A_WING * np.fmax.reduce(heights, axis=1, keepdims=True)
+    is_winged, each = np.ones(len(windows), bool), np.arange(len(windows))[:, None]
+    for side in (1, -1):
+        first = is_core[:, ::side].argmax(axis=1)[:, None]
+        outer, middle, inner = np.diff(heights[:, ::side][each, (first - [3, 2, 1, 0]).clip(0)]).T
+        is_winged &= (outer > _SIGNIFICANT_SIGMAS) & (middle > outer) & (inner > middle)
+    return is_winged
 
 
 def score_rays(left: np.ndarray, saved: np.ndarray, models: Models) -> np.ndarray:

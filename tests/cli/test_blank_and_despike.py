@@ -1,7 +1,10 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 
+from skbaseline.cli._despike import despike_files
 from skbaseline.io import read_spectra
 from tests.spectra import assert_within, bump
 
@@ -75,3 +78,26 @@ def test_rays_are_replaced_and_counted(run, command):
     assert "map.csv: replaced 3 cosmic rays in 2 of 8 spectra\n" in output
     if "correct" in command:
         assert_within(read_spectra("out.csv"), [SIGNAL] * 8, 0.5)
+
+
+def save_scan(name):
+    """A line at 961.122 that is one point wide, and so cannot be told from a ray."""
+    save(name, SIGNAL + 200 * (np.arange(len(AXIS)) == 200))
+
+
+def test_the_place_of_a_tallest_feature_that_went_is_printed(run):
+    save_scan("scan.csv")
+    rows = np.tile(SIGNAL, (2, 1))
+    rows[0, 50], rows[1, 400] = 5, 50  # Only the second is taller than the band.
+    save("two.csv", rows)
+    status, output, errors = run("correct scan.csv two.csv -o out.csv --lam 1e6 --despike")
+    assert (status, errors) == (0, [])
+    assert "ray at 961.122 in scan.csv, 1522.24 in spectrum 2 of two.csv. To keep" in output
+
+
+def test_an_excluded_range_is_not_despiked(capsys):
+    save_scan("scan.csv")
+    files = {Path("scan.csv"): read_spectra("scan.csv")}
+    despike_files(files, "scan.csv", None, [(961.122, 961.122)])
+    assert files[Path("scan.csv")].max(axis=None) > 199
+    assert capsys.readouterr().out == "scan.csv: replaced 0 cosmic rays in 0 of 1 spectra\n"

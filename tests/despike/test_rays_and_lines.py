@@ -12,39 +12,10 @@ from sklearn.exceptions import NotFittedError
 from benchmarks import spikes
 from skbaseline import Despike
 from skbaseline.datasets import load_sample
+from tests.despike.scenes import RAYS, T, line, spectra, winged, with_rays
 from tests.spectra import assert_within, bump
 
 pytestmark = pytest.mark.filterwarnings("error")
-
-T = np.arange(600.0)
-RAYS = [
-    [1],
-    [1, 0.8],
-    [0.2, 1, 0.4],
-    [1, 1, 1, 1],
-    [0.2, 1, 0.9, 1, 0.5],
-    [0.3, 0.5, 1, 0.4, 0.8, 0.2],
-]
-
-
-def line(centre, width):
-    return 0.5 ** ((2 * (T - centre) / width) ** 2)
-
-
-def spectra(n_rows=40, seed=0):
-    """Two broad bands on a wave, with noise of 1."""
-    rng = np.random.default_rng(seed)
-    bands = rng.uniform(40, 80, (n_rows, 2)) @ [bump(T, 100, 6), bump(T, 450, 10)]
-    return rng.normal(100 + 20 * np.sin(T / 150) + bands)
-
-
-def with_rays(X, seed=1):
-    rng, hit = np.random.default_rng(seed), X.copy()
-    for row in hit:
-        ray = np.array(RAYS[rng.integers(3)])
-        start = rng.integers(len(row) - len(ray))
-        row[start : start + len(ray)] += rng.uniform(30, 300) * ray
-    return hit
 
 
 @pytest.mark.parametrize("ray", RAYS)
@@ -100,20 +71,82 @@ def test_a_ray_on_a_doublet_goes_without_it(height, start):
     assert_within(Despike().fit_transform(hit), X, height / 10)
 
 
+@pytest.mark.parametrize(("n_rows", "n_points"), [(600, 600), (3000, 60), (1500, 200)])
+@pytest.mark.parametrize("ray", [RAYS[0], RAYS[2], RAYS[4]])
+def test_rays_that_meet_by_chance_go(n_rows, n_points, ray):
+    rng, X = np.random.default_rng(0), spectra(n_rows)[:, : 3 * n_points]
+    X[:, n_points:] = np.nan  # The rays crowd into the rest.
+    hit = X.copy()
+    for row, start in zip(hit, rng.integers(n_points - len(ray), size=n_rows), strict=True):
+        row[start : start + len(ray)] += rng.uniform(100, 300) * np.array(ray)
+    assert np.mean(np.nanmax(Despike().fit_transform(hit) - X, axis=1) > 20) < 0.01
+
+
+def test_two_rows_are_enough_for_a_line_where_rays_are_few():
+    X = spectra()
+    X[[3, 30]] += 100 * line(250.2, 2.4)
+    assert not Despike().fit(X).find(X).any()
+
+
+@pytest.mark.parametrize("blemish", [6.5 * line(250, 0.5), 6 * line(250.5, 1), 6 * line(250, 5)])
+def test_a_faint_feature_does_not_pass_for_a_narrow_line(blemish):
+    X = spectra() + blemish + np.roll(blemish, 100) + np.roll(blemish, -70)
+    hit = X.copy()
+    hit[5, 520:524] += [60, 200, 220, 90]
+    assert_within(Despike().fit_transform(hit), X, 5)
+
+
+def test_ragged_rays_in_every_row_do_not_pass_for_lines():
+    rng, X = np.random.default_rng(0), spectra()
+    hit = X.copy()
+    for at, row in enumerate(hit):
+        row[130 + 7 * at :][:4] += 200 * rng.permutation([0.5, 0.7, 0.9, 1])
+    despike = Despike().fit(hit)
+    assert despike.narrowest_line_ == 4
+    assert np.mean(abs(despike.transform(hit) - X).max(axis=1) < 10) > 0.9
+
+
+def test_a_weak_rounded_ray_goes():
+    X = spectra(200)
+    hit = X.copy()
+    for at in range(20):
+        hit[at] += 25 * line(140 + 14.3 * at, 2.5)
+    assert np.mean((Despike().fit_transform(hit) - X)[:20].max(axis=1) < 5) > 0.8
+
+
+@pytest.mark.parametrize("width", [0.9, 1.2, 1.5])
+@pytest.mark.parametrize("centre", [150, 150.3, 150.5])
+def test_one_scan_keeps_a_sharp_line_that_has_wings(width, centre):
+    y = np.random.default_rng(0).poisson([20 + 1e6 * winged(centre, width)])
+    y[0, 400] += 9000
+    assert np.flatnonzero(Despike().fit(y).find(y)).tolist() == [400]
+
+
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize("exclude", [(1501, 1501), (1520, 1490), [(1000, 1010), (1500.5, 1503)]])
+def test_exclude_keeps_a_whole_feature_and_changes_nothing_else(exclude, step):
+    X = spectra()
+    X[0] += 200 * line(250.2, 2)
+    hit = X.copy()
+    hit[0, 300] += 100
+    frame = pd.DataFrame(hit, columns=1001 + 2 * T).iloc[:, ::step]
+    despike = Despike(x="columns", exclude=exclude).fit(frame)
+    assert np.argwhere(despike.find(frame)[:, ::step]).tolist() == [[0, 300]]
+    assert Despike().fit(hit).find(hit)[0, 249:252].all()
+
+
+def test_no_excluded_point_changes_under_the_tail_of_a_ray():
+    X = spectra()
+    X[0, 300:303] += [400, 200, 100]
+    assert np.flatnonzero(Despike(exclude=(302, 310)).fit(X).find(X)).tolist() == [300, 301]
+
+
 def test_no_line_of_the_sample_map_goes_with_a_ray():
     X = load_sample("raman-map").to_numpy()
     true = sum(load_sample("raman-map", part=part) for part in ("signal", "baseline")).to_numpy()
     despike = Despike().fit(X)
     assert np.flatnonzero(despike.find(X)[176]).tolist() == [247, 248]
     assert (true - despike.transform(X)).max() < 40  # Five times the noise.
-
-
-def test_a_ray_that_hides_a_learned_line_stays_and_its_row_is_named():
-    X = spectra() + 60 * line(250, 1.2)
-    X[33, 247:253] += 600 * np.array(RAYS[-1])
-    for rows in (X, da.from_array(X, chunks=(10, 600))):
-        with pytest.warns(UserWarning, match="left a ray in row 33\\."):
-            assert_array_equal(np.asarray(Despike().fit_transform(rows)), X)
 
 
 def test_lines_that_never_recur_still_show_the_resolution():
@@ -204,16 +237,10 @@ def test_a_fit_that_fails_in_a_late_block_leaves_it_unfitted():
         despike.find(spectra())
 
 
-def test_a_row_full_of_single_points_warns():
-    y = spectra(1)
-    y[0, 15::30] += 100
-    with pytest.warns(UserWarning, match="more than 8 rays in each of 1 of 1 rows"):
-        Despike().fit_transform(y)
-
-
 @pytest.mark.usefixtures("data_dir")
 def test_measured_rays_on_measured_spectra():
     despike, sets = spikes.FILTERS["Despike"], list(map(spikes.spectra, spikes.MAIN))
     assert np.mean([spikes.share_removed(despike, X, 0) for X in sets]) >= 0.94
     assert np.mean([spikes.share_cut(despike, X) for X in sets]) <= 0.01
     assert spikes.share_cut(despike, spikes.spectra("more/maldi_isolates")) == 0
+    assert spikes.size_left(despike, spikes.spectra("raman_bioprocess_785"), 0) < 0.2
