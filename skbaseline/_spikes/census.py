@@ -165,7 +165,7 @@ def _recurring(
     recurring = np.zeros(table.shape, bool)
     # This is the share of all rays that each step of centre can expect.
     seen = np.repeat(np.pad(coverage, REACH), STEPS_A_POINT) / max(1, coverage.sum())
-    span = LONGEST_RAY * STEPS_A_POINT
+    span = 2 * LONGEST_RAY * STEPS_A_POINT
     shares = maximum_filter1d(seen, span) / STEPS_A_POINT
     # Beside an end or a gap, any ray may seem to have any width.
     is_at_end = minimum_filter1d(seen, span) < maximum_filter1d(seen, span) / 2

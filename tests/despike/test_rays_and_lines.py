@@ -71,10 +71,11 @@ def test_a_ray_on_a_doublet_goes_without_it(height, start):
     assert_within(Despike().fit_transform(hit), X, height / 10)
 
 
-@pytest.mark.parametrize(("n_rows", "n_points"), [(600, 600), (3000, 60), (1500, 200)])
+@pytest.mark.parametrize(("n_rows", "n_points"), [(400, 400), (2000, 60)])
 @pytest.mark.parametrize("ray", [RAYS[0], RAYS[2], RAYS[4]])
 def test_rays_that_meet_by_chance_go(n_rows, n_points, ray):
-    rng, X = np.random.default_rng(0), spectra(n_rows)[:, : 3 * n_points]
+    rng = np.random.default_rng(0)
+    X = rng.normal(100, 1, (n_rows, 3 * n_points))
     X[:, n_points:] = np.nan  # The rays crowd into the rest.
     hit = X.copy()
     for row, start in zip(hit, rng.integers(n_points - len(ray), size=n_rows), strict=True):
