@@ -75,7 +75,6 @@ class Despike(CurveTransformer):
     array([140.,  50.])
     """
 
-    exclude: Ranges = None  # A subclass that is older than this parameter may not set it.
     _sample_rows = 1  # The census reads all rows, and needs no sample.
 
     def __init__(
@@ -161,7 +160,8 @@ class Despike(CurveTransformer):
 
 def _protected(despike: Despike) -> np.ndarray:
     """The points of the grid that `exclude` covers."""
-    return despike.grid_.from_columns(range_mask("exclude", despike.exclude, despike.x_) * 1.0) > 0
+    ranges = getattr(despike, "exclude", None)  # A subclass may be older than this parameter.
+    return despike.grid_.from_columns(range_mask("exclude", ranges, despike.x_) * 1.0) > 0
 
 
 def _without_rays(
