@@ -83,7 +83,7 @@ class Inputs:
         With --despike, the frames in `files` are replaced by clean ones.
         """
         if self.options.despike:
-            despike_files(files, name_files(files), self.options.jobs)
+            despike_files(files, name_files(files), self.options.jobs, self.options.exclude)
         first = next(iter(files.values()))
         values = np.concatenate([spectra.to_numpy() for spectra in files.values()])
         takes_blanks = isinstance(self.template, BlankBaseline)

@@ -17,6 +17,8 @@ from skbaseline import (
     SharedBaseline,
     remove_baseline,
 )
+from skbaseline._search.dips import has_dips
+from skbaseline._search.reading import Reading
 from tests.spectra import bump, crowded_range, make_spectra
 
 T = np.linspace(0, 1, 900)
@@ -110,3 +112,16 @@ def test_nor_do_measured_bands_that_look_alike_either_way_up():
     from benchmarks.calibration import fermentation
 
     assert "peaks=" not in " ".join(warnings_of(AutoBaseline().fit, fermentation().X))
+
+
+@pytest.mark.parametrize(
+    ("share_below", "doubt", "expected"), [(0.5, 0.3, True), (0.5, 1, False), (1, 1, True)]
+)
+def test_rows_that_were_erased_count_as_dips_only_if_they_are_clear_the_other_way_up(
+    share_below, doubt, expected
+):
+    rows = -np.tile(BANDS, (3, 1))
+    left = np.where(share_below > T, -0.1, 0.1)
+    reaches = np.full((2, *rows.shape), doubt * np.sqrt(np.mean(BANDS**2)))
+    as_given, turned = Reading(rows - left, reaches), Reading(0 * rows, reaches)
+    assert has_dips(rows, as_given, lambda _: turned) == expected

@@ -42,9 +42,13 @@ def test_it_is_chosen(case):
         pytest.param({"removed": (0.15,) * 4}, id="little is at stake"),
         pytest.param({"removed": (0.4, 0, 0, 0, 0, 0)}, id="one row lost a part"),
         pytest.param({"left": LINE, "wide_doubt": 0.1}, id="sharp lines"),
+        pytest.param(
+            {"removed": (1, 1, 0, 0, 0), "left": 0.3 * LINE, "wide_doubt": 0.1},
+            id="sharp lines in the disputed rows alone",
+        ),
         pytest.param({"wide_doubt": 1.1}, id="it is less sure than the other"),
         pytest.param({"below": 20, "wide_doubt": 3}, id="it is a guess itself"),
-        pytest.param({"hump": np.exp(-4 * T), "left": 0}, id="a blank"),
+        pytest.param({"hump": np.exp(-4 * T), "left": 0}, id="an empty row"),
     ],
 )
 def test_it_is_not(case):
