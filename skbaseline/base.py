@@ -314,7 +314,7 @@ class BaselineCorrector(CurveTransformer):
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
-        released_hooks.link(cls)
+        released_hooks.link(cls, BaselineCorrector)
 
 
 def decompose_rows(fitted: BaselineCorrector, rows: np.ndarray) -> tuple[Decomposition, Report]:

@@ -12,7 +12,15 @@ from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin, clone
 from sklearn.exceptions import ConvergenceWarning
 
-from skbaseline import EMSC, SNIP, ArPLS, SharedBaseline, WhittakerSmoother, remove_baseline
+from skbaseline import (
+    EMSC,
+    SNIP,
+    ArPLS,
+    AutoBaseline,
+    SharedBaseline,
+    WhittakerSmoother,
+    remove_baseline,
+)
 from skbaseline.base import BaselineCorrector, RowFit
 from tests.spectra import CORRECTORS, TRANSFORMERS, make_spectra
 from tests.subclasses import Opening, ScaledArPLS
@@ -55,6 +63,28 @@ def test_baselines_can_build_on_every_built_in(cls):
     result, expected = Lower(**pinned).fit(X).decompose(X), parent.decompose(X)
     assert_allclose(result.baseline, expected.baseline - 1)
     assert_array_equal(result.n_iter, expected.n_iter)
+
+
+@pytest.mark.parametrize("cls", CORRECTORS)
+def test_fit_curves_can_build_on_every_built_in(cls):
+    class Lower(cls):
+        def _fit_curves(self, spectra, curves, weights):
+            report = super()._fit_curves(spectra, curves, weights)
+            curves -= 1
+            return report
+
+    parent = cls().fit(X)
+    pinned = {name: getattr(parent, f"{name}_") for name in parent.auto_search_}
+    assert_allclose(Lower(**pinned).fit(X).estimate_baseline(X), parent.estimate_baseline(X) - 1)
+
+
+def test_autobaseline_keeps_its_error_band_under_scales():
+    class Halved(AutoBaseline):
+        def _scales(self, spectra, baselines):
+            return np.full(len(spectra), 2)
+
+    parts, expected = Halved().fit(X).decompose(X), AutoBaseline().fit(X).decompose(X)
+    assert_array_equal([2 * parts.corrected, parts.lower], [expected.corrected, expected.lower])
 
 
 @pytest.mark.parametrize("cls", [ArPLS, SNIP])

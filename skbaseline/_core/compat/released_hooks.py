@@ -26,32 +26,30 @@ CURVE_HOOKS = {"_baselines", "_baselines_with_band", "_fit_curves"}
 Method = Callable[[Any, Chunk], Estimate]
 
 
-def link(cls: Any) -> None:
-    """Of the hooks that give the curves, the one in the nearest class counts."""
+def link(cls: Any, base: type) -> None:
+    """Of the hooks that give the curves, the one in the nearest class below `base` counts."""
+
+    def nearest(*names: str) -> dict[str, Any]:
+        for parent in cls.__mro__[: cls.__mro__.index(base)]:
+            written = {name: vars(parent)[name] for name in names if name in vars(parent)}
+            if written := {name: hook for name, hook in written.items() if not is_default(hook)}:
+                return written
+        return {}
+
     if ESTIMATE in vars(cls):
-        cls._baselines, cls._baselines_with_band = _as_plain_hooks(vars(cls)[ESTIMATE])
-        cls._fit_curves = fit_by_baselines
-        return
-    if ESTIMATE in _nearest(cls, {ESTIMATE, "_scales", *PLAIN_HOOKS, *CURVE_HOOKS}):
+        cls._baselines, cls._baselines_with_band, cls._fit_curves = _as_hooks(vars(cls)[ESTIMATE])
+    if ESTIMATE in nearest(ESTIMATE, "_scales", *PLAIN_HOOKS, *CURVE_HOOKS):
         return
     setattr(cls, ESTIMATE, estimate)
-    if not _nearest(cls, {ESTIMATE, *CURVE_HOOKS}).keys() & {ESTIMATE, "_baselines_with_band"}:
+    curves = nearest(ESTIMATE, *CURVE_HOOKS)
+    if curves and not curves.keys() & {ESTIMATE, "_baselines_with_band"}:
         # None stands for the parent's error band, if the parent's baselines come back unchanged.
         cls._has_error_band = False if cls._has_error_band is False else None
-    own = _nearest(cls, {ESTIMATE, "_fit_curves", *PLAIN_HOOKS})
-    if "_fit_curves" not in own:
+    own = nearest(ESTIMATE, "_fit_curves", *PLAIN_HOOKS)
+    if own and "_fit_curves" not in own:
         cls._fit_curves, cls._has_weights = fit_by_baselines, False
-    elif is_default(cls._baselines):
-        cls._baselines = _as_plain_hooks(_compiled(own["_fit_curves"]))[0]
-
-
-def _nearest(cls: type, names: set[str]) -> dict[str, Any]:
-    """Those of `names` that the nearest class to write any of them has written."""
-    for parent in cls.__mro__:
-        written = {name: vars(parent)[name] for name in vars(parent).keys() & names}
-        if written := {name: hook for name, hook in written.items() if not is_default(hook)}:
-            return written
-    return {}
+    elif own and is_default(cls._baselines):
+        cls._baselines = _as_hooks(_compiled(own["_fit_curves"]))[0]
 
 
 @default
@@ -88,7 +86,7 @@ def _compiled(fit_curves: Callable[..., RowFit | None]) -> Method:
     return run
 
 
-def _as_plain_hooks(method: Method) -> tuple[Callable[..., Any], Callable[..., Any]]:
+def _as_hooks(method: Method) -> tuple[Callable[..., Any], ...]:
     """What a subclass reaches through `super()`. The notebook keeps the rest of the result."""
 
     def run(estimator: Any, spectra: np.ndarray, in_full: bool) -> Estimate:
@@ -107,7 +105,11 @@ def _as_plain_hooks(method: Method) -> tuple[Callable[..., Any], Callable[..., A
         reaches = np.zeros((2, *found.curves.shape)) if found.reaches is None else found.reaches
         return Reading(found.curves, reaches[..., points].copy())
 
-    return _baselines, _baselines_with_band
+    @default
+    def _fit_curves(estimator: Any, spectra: np.ndarray, curves: np.ndarray, _: None) -> RowFit:
+        return method(estimator, Chunk(spectra, curves)).fit
+
+    return _baselines, _baselines_with_band, _fit_curves
 
 
 def _by_plain_hooks(estimator: Any, chunk: Chunk) -> Estimate:
