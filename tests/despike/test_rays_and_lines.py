@@ -89,7 +89,7 @@ def test_two_rows_are_enough_for_a_line_where_rays_are_few():
     assert not Despike().fit(X).find(X).any()
 
 
-@pytest.mark.parametrize("blemish", [6.5 * line(250, 0.5), 6 * line(250.5, 1), 6 * line(250, 5)])
+@pytest.mark.parametrize("blemish", [6.5 * line(250, 0.5), 6 * line(250.5, 1), 7 * line(250, 4)])
 def test_a_faint_feature_does_not_pass_for_a_narrow_line(blemish):
     X = spectra() + blemish + np.roll(blemish, 100) + np.roll(blemish, -70)
     hit = X.copy()
