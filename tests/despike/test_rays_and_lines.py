@@ -94,7 +94,9 @@ def test_a_faint_feature_does_not_pass_for_a_narrow_line(blemish):
     X = spectra() + blemish + np.roll(blemish, 100) + np.roll(blemish, -70)
     hit = X.copy()
     hit[5, 520:524] += [60, 200, 220, 90]
-    assert_within(Despike().fit_transform(hit), X, 5)
+    despike = Despike().fit(hit)
+    assert despike.narrowest_line_ == 4
+    assert_within(despike.transform(hit), X, 5)
 
 
 def test_ragged_rays_in_every_row_do_not_pass_for_lines():
