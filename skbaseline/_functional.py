@@ -31,7 +31,7 @@ from ._methods import METHODS, method_name
 from ._methods.auto import AutoBaseline
 from ._methods.blank import BlankBaseline
 from ._methods.emsc import EMSC
-from ._methods.given_spectra import match_to_labels
+from ._methods.given_spectra import match_to_labels, warn_of_unseen_holes
 from .base import BaselineCorrector
 
 Method = str | type[BaselineCorrector] | BaselineCorrector
@@ -84,6 +84,8 @@ def remove_baseline(
         match_to_labels(corrector, "interferents", labels)
     elif labels is not None and isinstance(corrector, BlankBaseline):
         match_to_labels(corrector, "blank", labels, strict=True)
+        if corrector.x is None and corrector.scale and corrector.blank is not None:
+            warn_of_unseen_holes(labels)
     if is_dask_array(spectra):
         corrected = _correct_lazily(corrector, lazy.split_first_axis_only(spectra))
     else:

@@ -15,7 +15,7 @@ from .._core.running.runner import as_given, usable_rows
 from .._kernels.gaps import bridge_gaps, group_by_gaps
 from .._kernels.norms import root_mean_squares
 from ..base import BaselineCorrector
-from .given_spectra import read_spectra
+from .given_spectra import axes_of, complain_of_gaps, read_spectra
 from .least_squares import MOST_GAIN, fit_basis, orthonormal, polynomial_terms
 
 _STANDARD_ERRORS = 5  # An amount of the reference below this many standard errors may be chance.
@@ -112,13 +112,12 @@ class EMSC(BaselineCorrector):
         check_option("scale", self.scale, [False, True])
 
     def _learn(self, sample: Sample) -> None:
-        grid, needed = self.grid_, ~self.excluded_
-        labels = getattr(self, "feature_names_in_", self._skbaseline_labels)
-        axes = [axis for axis in (labels, None if self.x is None else self.x_) if axis is not None]
+        grid, needed, axes = self.grid_, ~self.excluded_, axes_of(self)
         self.interferents_ = np.empty((0, len(needed)))
         if self.interferents is not None:
             given = read_spectra("interferents", self.interferents, axes, needed, single=False)
             self.interferents_ = given
+            complain_of_gaps("An interferent", given, self, sample)
         if self.reference is None:
             reference = _mean_without_gaps(self, sample)
         else:

@@ -174,6 +174,7 @@ LABELLED = {
     "shuffled text": lambda values: pd.Series(values, AXIS.astype(str)).iloc[SHUFFLED],
     "longer": lambda values: pd.Series(np.r_[7, values, 7], np.r_[0, AXIS, 2000]),
     "frame": lambda values: pd.DataFrame([values], columns=AXIS).iloc[:, ::-1],
+    "column": lambda values: pd.DataFrame({"counts": values}, AXIS).iloc[::-1],
     "list": lambda values: [pd.Series(values, AXIS).iloc[::-1]],
     "xarray": lambda values: xr.DataArray(values, {"shift": AXIS})[::-1],
     "default index": pd.Series,
@@ -190,6 +191,20 @@ def test_labels_put_given_spectra_in_the_order_of_the_columns(label):
         assert_within(EMSC(x=x, **given).fit_transform(frame), expected, 1e-8)
         assert_within(remove_baseline(frame, "emsc", x=x, **given), expected, 1e-8)
     assert_within(EMSC(x=AXIS, **given).fit_transform(X), expected, 1e-8)
+
+
+def test_a_hole_in_the_axis_of_a_given_spectrum_counts_as_missing_points():
+    X, is_cut = mixtures(4), (T > 0.19) & (T < 0.4)
+    fitted = EMSC(x=AXIS, reference=pd.Series(PURE, AXIS)[~is_cut]).fit(X)
+    assert_array_equal(fitted.reference_, np.where(is_cut, np.nan, PURE))
+    with pytest.warns(UserWarning, match=f"An interferent is NaN at {is_cut.sum()} points"):
+        EMSC(x=AXIS, interferents=pd.Series(GAS, AXIS)[~is_cut]).fit(X)
+
+
+def test_remove_baseline_takes_a_short_reference_if_the_rest_is_excluded():
+    frame = pd.DataFrame(mixtures(4), columns=AXIS)
+    given = {"reference": pd.Series(PURE, AXIS).iloc[:270], "x": AXIS, "exclude": AXIS[[270, -1]]}
+    assert_array_equal(remove_baseline(frame, "emsc", **given), EMSC(**given).fit_transform(frame))
 
 
 def test_labels_that_are_names_are_matched():
