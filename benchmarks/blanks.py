@@ -88,6 +88,21 @@ def amount_in(y: np.ndarray, blank: np.ndarray) -> float:
     return BlankBaseline(blank=blank, peak_width=len(y) / 3).fit([y]).decompose([y]).amounts.item()
 
 
+def moved_by_spikes(data: Mixtures) -> dict[str, float]:
+    """The share of amounts that move by over 0.05 under three spikes of up to ten tallest peaks."""
+    lines = (Path(os.environ["SKBASELINE_DATA"]) / "tables" / "cosmic_rays.txt").read_text()
+    shapes = [np.array(line.split(), float) for line in lines.splitlines()]
+    rng, moves = np.random.default_rng(0), []
+    for y, blank in zip(data.X, data.blanks, strict=True):
+        rays, hot = np.zeros((2, len(y)))
+        for at in rng.integers(len(y) - max(map(len, shapes)), size=3):
+            shape, hot[at] = shapes[rng.integers(len(shapes))], 10 ** rng.uniform(-1, 1)
+            rays[at : at + len(shape)] += hot[at] * shape
+        spiked = [amount_in(y, blank + rays), amount_in(y + hot, blank + hot)]
+        moves.append(abs(np.array(spiked) - amount_in(y, blank)) > 0.05)
+    return dict(zip(["rays in the blank", "hot pixels"], np.mean(moves, axis=0), strict=True))
+
+
 def time_over_autobaseline() -> float:
     """Of `fit_transform` on 500 rows that hold one blank."""
     data = mixtures(_RAMAN, _INFRARED, 500)
@@ -112,6 +127,9 @@ def main() -> None:
         table = pd.DataFrame({name: errors(mixtures(*pair)) for name, pair in named.items()}).T
         table.loc["geometric mean"] = np.exp(np.log(table).mean())
         print(table.round(2).to_string(), end="\n\n")
+    print("Share of the amounts that three spikes move by more than 0.05")
+    moved = pd.DataFrame([moved_by_spikes(mixtures(*pair, 24)) for pair in MAIN + OTHERS])
+    print(moved.mean().round(3).to_string(), end="\n\n")
     print("Amounts of measured blanks: least, median, most")
     for name, runs in measured_pairs().items():
         print(f"{name:25}", np.quantile([amount_in(*run) for run in runs], [0, 0.5, 1]).round(2))

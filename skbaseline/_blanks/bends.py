@@ -72,9 +72,12 @@ def noise_variances(blanks: np.ndarray) -> list[np.ndarray]:
     return variances
 
 
-def crosses_hole(axis: np.ndarray, n_layers: int) -> list[np.ndarray]:
-    """The blocks that reach across a hole in the axis which is wider than their own steps."""
+def crosses_hole(axis: np.ndarray, bridges: np.ndarray, n_layers: int) -> list[np.ndarray]:
+    """The blocks that reach across a hole which is wider than their own steps.
+
+    `bridges` gives, for each point that was filled in, the number of points in its run.
+    """
     steps, scales = np.diff(axis, append=axis[-1]), np.arange(n_layers) // len(ORDERS)
-    is_wide = steps > (1 + 2.0 ** np.unique(scales)[:, None]) * np.median(steps)
-    layers = bends_of(np.where(is_wide, np.nan, 0.0))
+    widths = np.maximum(steps / np.median(steps), 2 * bridges + 1)
+    layers = bends_of(np.where(widths > 1 + 2.0 ** np.unique(scales)[:, None], np.nan, 0.0))
     return [np.isnan(layer[scale]).any(axis=0) for scale, layer in zip(scales, layers, strict=True)]

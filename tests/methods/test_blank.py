@@ -87,7 +87,8 @@ def test_several_blanks_of_either_sign_and_some_that_no_row_holds():
 def test_an_amount_that_may_be_chance_fades():
     faint = 0.2 * bump(AXIS, 1200, 10)  # As tall as the noise.
     rows = measured([SIGNAL + REST] * 20)
-    assert np.median(abs(parts_of(rows, blank=faint).amounts)) < 0.02
+    with pytest.warns(UserWarning, match="No row .* holds a clear amount"):
+        assert np.median(abs(parts_of(rows, blank=faint).amounts)) < 0.02
 
 
 @pytest.mark.parametrize("noise", [0, 0.2])
@@ -213,10 +214,135 @@ def test_bad_blanks_are_named(parameters, message):
         BlankBaseline(**parameters).fit(X)
 
 
+GLASS = 20 + 120 * bump(AXIS, 1050, 150) + 40 * bump(AXIS, 1550, 90)
+NARROW = sum(30 * bump(AXIS, at, 1.6) for at in np.arange(451.3, 1790, 113.1))
+PURE = {"glass": GLASS, "solvent": solvent(), "narrow lines": NARROW}
+RAYS = {
+    "one point": {420: [40]},
+    "far above all": {420: [3e4]},
+    "faint and wide": {405: [1.4, 2.4, 1.8]},
+    "six points": {420: [16, 44, 100, 42, 78, 17]},
+    "on a band": {150: [100, 30]},
+    "several": {70: [50], 210: [20, 300], 420: [9, 80, 30], 630: [500]},
+    "at the ends": {0: [60], 699: [30, 90]},
+    "dead pixel": {325: [-140]},
+}
+
+
+def spikes(shapes):
+    values = np.zeros(len(AXIS))
+    for at, shape in shapes.items():
+        values[at : at + len(shape)] = shape
+    return values
+
+
+@pytest.mark.parametrize("rays", RAYS)
+@pytest.mark.parametrize("pure", PURE)
+def test_rays_in_the_blank_change_neither_its_amount_nor_the_result(pure, rays):
+    rows, blank = measured(AMOUNTS * PURE[pure] + SIGNAL + REST), measured(PURE[pure], seed=1)
+    parts = parts_of(rows, blank=blank + spikes(RAYS[rays]), peak_width="each")
+    clean = parts_of(rows, blank=blank, peak_width="each")
+    assert_allclose(parts.amounts, AMOUNTS, rtol=0.1)
+    assert_within(parts.amounts, clean.amounts, 0.02)
+    assert_within(parts.corrected, clean.corrected, 3)
+
+
+def test_a_ray_in_the_blank_beside_a_row_s_missing_points():
+    rows = measured(AMOUNTS * GLASS + SIGNAL + REST)
+    rows[0, 419] = rows[1, 421:423] = rows[2, 420] = rows[3, 400:419] = np.nan
+    parts = parts_of(rows, blank=GLASS + spikes({420: [400]}), peak_width="each")
+    assert np.nanmax(abs(parts.corrected - SIGNAL)[:, 410:430]) < 3
+
+
+def test_a_ray_leaves_no_dip_without_scaling_or_among_dips():
+    rows, blank = measured([GLASS + SIGNAL]), measured(GLASS, seed=1) + spikes(RAYS["several"])
+    assert_within(parts_of(rows, blank=blank, scale=False).corrected[0], SIGNAL, 3)
+    assert_within(parts_of(-rows, blank=-blank, peaks="negative").corrected[0], -SIGNAL, 3)
+
+
+@pytest.mark.parametrize("count", [1, 3, 20])
+def test_hot_pixels_do_not_set_the_amount(count):
+    hot = np.zeros(len(AXIS))
+    hot[20 : 20 + 33 * count : 33] = np.geomspace(300, 5, count)
+    amounts = np.array([[0.5], [0.95], [1.05], [3]])
+    rows = measured(amounts * GLASS + SIGNAL + REST + hot)
+    parts = parts_of(rows, blank=measured(GLASS + hot, seed=1), peak_width="each")
+    assert_within(parts.amounts, amounts, 0.03)
+    assert (parts.corrected - SIGNAL).min() > -3
+
+
+@pytest.mark.parametrize("lines", [NARROW, NARROW * (AXIS < 500)], ids=["many", "one"])
+def test_real_lines_as_narrow_as_rays_are_subtracted(lines):
+    rows = measured(AMOUNTS * lines + SIGNAL + REST)
+    parts = parts_of(rows, blank=measured(lines, seed=1), peak_width="each")
+    assert_allclose(parts.amounts, AMOUNTS, rtol=0.03)  # One line's noise is 1% of it.
+    assert_within(parts.corrected, [SIGNAL] * 4, 3)
+
+
+def test_a_blank_that_no_row_holds_is_named():
+    rows = measured([SIGNAL + REST] * 6)
+    with pytest.warns(UserWarning, match="No row .* holds a clear amount of blank"):
+        BlankBaseline(blank=measured(GLASS, seed=1), peak_width="each").fit(rows)
+    rows[4] += 0.5 * GLASS
+    BlankBaseline(blank=measured(GLASS, seed=1), peak_width="each").fit(rows)
+
+
+def test_a_hole_in_the_blank_s_axis_counts_as_missing_points():
+    blank, is_cut = pd.Series(solvent(), AXIS), (AXIS > 690) & (AXIS < 800)
+    results = []
+    for given in (blank[~is_cut], blank.mask(is_cut)):
+        with pytest.warns(UserWarning, match="NaN at 54 points from x = 692 to 798"):
+            results.append(parts_of(X, blank=given, x=AXIS, peak_width="each"))
+    assert_array_equal(results[0].corrected, results[1].corrected)
+    assert_within(results[0].amounts, AMOUNTS, 0.01)
+
+
+def test_a_hole_in_the_spectra_s_axis_counts_as_missing_points():
+    rows, blank = measured(AMOUNTS * GLASS + SIGNAL + 5 * REST), measured(GLASS, seed=1)
+    kept = (AXIS < 1100) | (AXIS > 1250)
+    expected = parts_of(np.where(kept, rows, np.nan), blank=blank, x=AXIS).amounts
+    frame = pd.DataFrame(rows, columns=AXIS).loc[:, kept]
+    blank = pd.Series(blank, AXIS + 1e-7)[kept]
+    assert_within(parts_of(frame, blank=blank, x="columns").amounts, expected, 1e-4)
+    with pytest.warns(UserWarning, match='skip from 1098 to 1252.* x="columns"'):
+        BlankBaseline(blank=blank, peak_width="each").fit(frame)
+    with pytest.warns(UserWarning, match="skip from 1098 to 1252"):
+        remove_baseline(frame, "blank", blank=blank, peak_width="each")
+
+
+def test_a_blank_in_one_column_is_taken_and_several_columns_are_named():
+    frame, expected = pd.DataFrame(X, columns=AXIS), parts_of(X, blank=solvent()).corrected
+    column = pd.DataFrame({"counts": solvent()}, AXIS)[::-1]
+    for blank in (column, column.set_axis([1], axis=1), solvent()[:, None]):
+        assert_array_equal(parts_of(frame, blank=blank).corrected, expected)
+        assert_array_equal(remove_baseline(frame, "blank", blank=blank), expected)
+    for blank in (column.assign(gas=VAPOUR), column.reset_index(), np.c_[AXIS, VAPOUR]):
+        with pytest.raises(ValueError, match=r"shape \(701, 2\)\. If its spectra are columns"):
+            BlankBaseline(blank=blank).fit(frame)
+
+
+@pytest.mark.parametrize(
+    ("labels", "x", "exclude"),
+    [
+        (AXIS, AXIS, (1590, 1800)),
+        (AXIS, "columns", (1590, 1800)),
+        (np.arange(701), None, (600, 700)),
+        ([f"w{at}" for at in range(701)], None, (600, 700)),
+    ],
+)
+def test_a_short_blank_will_do_if_the_rest_is_excluded(labels, x, exclude):
+    frame = pd.DataFrame(X, columns=labels)
+    given = {"blank": pd.Series(solvent(), labels).iloc[:600], "x": x, "exclude": exclude}
+    parts = parts_of(frame, **given)
+    assert_within(parts.amounts, AMOUNTS, 0.01)
+    assert_array_equal(remove_baseline(frame, "blank", **given), parts.corrected)
+
+
 def test_batches_threads_dask_and_pickles_change_no_bit():
     rows = measured(np.tile(X, (15, 1)))
     rows[3, 50:70] = np.nan
     method = BlankBaseline(blank=measured([solvent(), VAPOUR], seed=1), x=AXIS[::-1])
+    method.blank[0] += spikes(RAYS["several"])
     expected = method.fit_transform(rows)
     assert_array_equal([method.transform([row])[0] for row in rows[:5]], expected[:5])
     assert_array_equal(clone(method).set_params(n_jobs=3).fit_transform(rows), expected)
