@@ -94,7 +94,7 @@ class _Designs:
 
     def __init__(self, blanks: np.ndarray, spikes: np.ndarray, axis: np.ndarray) -> None:
         self.blanks, self.spikes, self.axis = blanks, spikes, axis
-        self.is_spike = spikes.any(axis=0)
+        self.is_spike = abs(spikes).sum(axis=0) > 0
         self.body = _Design(bridged(blanks, axis, self.is_spike), axis, run_lengths(self.is_spike))
 
     @cached_property

@@ -19,6 +19,7 @@ from skbaseline import (
     UncertainBaselineWarning,
     remove_baseline,
 )
+from skbaseline._blanks.spikes import spikes_of
 from tests.spectra import assert_within, bump, rmse
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -277,6 +278,17 @@ def test_real_lines_as_narrow_as_rays_are_subtracted(lines):
     parts = parts_of(rows, blank=measured(lines, seed=1), peak_width="each")
     assert_allclose(parts.amounts, AMOUNTS, rtol=0.03)  # One line's noise is 1% of it.
     assert_within(parts.corrected, [SIGNAL] * 4, 3)
+
+
+def test_the_valley_between_two_bands_is_not_filled_with_a_real_line():
+    signal = SIGNAL + 6 * bump(AXIS, 1016.8 - 6, 3) + 6 * bump(AXIS, 1016.8 + 6, 3)
+    parts = parts_of(measured([3 * NARROW + signal], 0.02), blank=NARROW, peak_width="each")
+    assert_within(parts.corrected[0], signal, 1)
+
+
+def test_ordinary_bands_are_seldom_taken_for_spikes():
+    bands = sum(80 / (1 + ((AXIS - at) / half) ** 2) for at, half in [(700, 14), (1200, 20)])
+    assert spikes_of(measured([bands] * 50), AXIS).any(axis=1).mean() < 0.1
 
 
 def test_a_blank_that_no_row_holds_is_named():
