@@ -29,7 +29,7 @@ from ._core.running import lazy, runner
 from ._core.running.hooks import learns
 from ._methods import METHODS, method_name
 from ._methods.auto.corrector import AutoBaseline
-from ._methods.blank import BlankBaseline
+from ._methods.blank.corrector import BlankBaseline
 from ._methods.emsc import EMSC
 from ._methods.given_spectra import match_to_labels, warn_of_unseen_holes
 from .base import BaselineCorrector

@@ -13,7 +13,6 @@ LEVELS = [
     ["io", "evaluation", "metrics.py", "datasets", "_functional.py"],
     ["_calibration"],
     ["_methods", "_spikes"],
-    ["_blanks"],
     ["base.py"],
     ["_measuring"],
     ["_core"],

@@ -8,7 +8,7 @@ from .aspls import AsPLS
 from .ateb import ATEB
 from .auto.corrector import AutoBaseline
 from .beads import BEADS
-from .blank import BlankBaseline
+from .blank.corrector import BlankBaseline
 from .emsc import EMSC
 from .fabc import FABC
 from .iarpls import IarPLS

@@ -15,7 +15,7 @@ from sklearn.base import clone
 
 from .._core.fitting.advice import with_quantity
 from .._core.running.progress import progress
-from .._methods.blank import BlankBaseline
+from .._methods.blank.corrector import BlankBaseline
 from ..base import BaselineCorrector
 from ..io import read_spectra
 from ..io._frames import is_numbered

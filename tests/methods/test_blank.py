@@ -19,7 +19,7 @@ from skbaseline import (
     UncertainBaselineWarning,
     remove_baseline,
 )
-from skbaseline._blanks.spikes import spikes_of
+from skbaseline._methods.blank.spikes import spikes_of
 from tests.spectra import assert_within, bump, rmse
 
 pytestmark = pytest.mark.filterwarnings("error")

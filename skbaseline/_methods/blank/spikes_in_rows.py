@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels.gaps import group_by_gaps
+from ..._kernels.gaps import group_by_gaps
 from .spikes import runs_of, spikes_of
 
 _REACH = 4  # A row's roughness is measured this many points beyond a spike.

@@ -18,8 +18,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import convolve1d
 
-from .._core.running.chunks import split_rows
-from .._kernels.gaps import group_by_gaps
+from ..._core.running.chunks import split_rows
+from ..._kernels.gaps import group_by_gaps
 from .bends import FEWEST_POINTS, ORDERS, bends_of, crosses_hole, noise_variances
 from .spikes import bridged, count_lines, least_heights, run_lengths, spikes_of
 

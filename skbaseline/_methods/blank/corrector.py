@@ -5,20 +5,23 @@ import os
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._blanks.amounts import find_amounts
-from .._blanks.noise import noise_of, shares_not_held
-from .._core.data.axis import Axis, Ranges
-from .._core.data.validation import check_option
-from .._core.fitting.sample import Sample
-from .._core.public import public
-from .._core.running.estimates import Chunk, Estimate
-from .._kernels.gaps import bridge_gaps
-from .auto.corrector import AutoBaseline
-from .given_spectra import axes_of, read_spectra
+from ..._core.data.axis import Axis, Ranges
+from ..._core.data.validation import check_option
+from ..._core.fitting.sample import Sample
+from ..._core.public import public
+from ..._core.running.estimates import Chunk, Estimate
+from ..._kernels.gaps import bridge_gaps
+from ..auto.corrector import AutoBaseline
+from ..given_spectra import axes_of, complain_of_gaps, read_spectra, warn_of_unseen_holes
+from .amounts import find_amounts, holds_no_blank
+from .noise import noise_of, shares_not_held
+from .spikes_in_rows import spikes_not_held
 
 _ROUNDING = 1e-6  # A residual below this share of a row's range is rounding error.
-# A blank may lack this share of the points without a warning, as a few dead pixels hide no band.
-_MOST_UNKNOWN = 0.01
+_NOT_HELD = (
+    "No row that fit looked at holds a clear amount of blank, so little is subtracted. Check "
+    "that it belongs to these spectra and is on their axis. scale=False subtracts it as it is."
+)
 
 
 @public
@@ -30,7 +33,8 @@ class BlankBaseline(AutoBaseline):
     background is left. `decompose` also gives those `amounts`. Its error band is that of the rest.
 
     A blank that a row does not hold gets an amount near zero. The blank's fine noise is subtracted
-    only as far as the row holds it too, as it does a detector's pattern.
+    only as far as the row holds it too, as it does a detector's pattern. So are its narrow spikes,
+    so that a cosmic ray in the blank leaves no dip.
 
     Parameters
     ----------
@@ -112,6 +116,8 @@ class BlankBaseline(AutoBaseline):
         if self.blank is not None:
             axes = axes_of(self)
             self.blank_ = read_spectra("blank", self.blank, axes, needed, single=False, strict=True)
+            if self.x is None and self.scale and axes:
+                warn_of_unseen_holes(axes[0])
         if not self.scale and len(self.blank_) != 1:
             raise ValueError(
                 f"scale=False subtracts one blank as it is, but blank holds {len(self.blank_)}."
@@ -120,13 +126,10 @@ class BlankBaseline(AutoBaseline):
 
     def _learn(self, sample: Sample) -> None:
         spectra = sample.spectra
-        is_unknown = np.isnan(self.grid_.from_columns(self.blank_)).any(axis=0)
-        if (lacking := is_unknown & ~np.isnan(spectra).all(axis=0)).mean() > _MOST_UNKNOWN:
-            first, last = self.grid_.x[lacking][[0, -1]]
-            sample.complaints.append(
-                f"blank is NaN at {lacking.sum()} points from x = {first:g} to {last:g}, so its "
-                "bands there stay in the spectra. Crop X, or exclude that range."
-            )
+        complain_of_gaps("blank", self.blank_, self, sample)
+        blanks = self.grid_.from_columns(self.blank_)
+        if self.scale and len(sample.indices) and holds_no_blank(spectra, blanks, self.grid_.x):
+            sample.complaints.append(_NOT_HELD)
         # `AutoBaseline` must learn from the rows without their blanks.
         sample.spectra = _rests(spectra, _held(self, spectra, _amounts(self, spectra)))
         super()._learn(sample)
@@ -172,6 +175,8 @@ def _held(estimator: BlankBaseline, spectra: np.ndarray, amounts: np.ndarray) ->
     for at in range(len(blanks)):
         held += amounts[:, at] * blanks[at]
         noise += amounts[:, at] * noises[at]
+    on_grid = estimator.grid_.from_columns(estimator.blank_)
+    held -= spikes_not_held(spectra - held, amounts[:, :, 0], on_grid, estimator.grid_.x)
     if estimator.scale:
         held -= shares_not_held(spectra - held, noise)[:, None] * noise
     return held

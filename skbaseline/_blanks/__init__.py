@@ -1,1 +1,0 @@
-"""`BlankBaseline`: the amounts of measured blanks in a row, and their noise."""
