@@ -38,7 +38,7 @@ from ._methods.whittaker_smoother import WhittakerSmoother
 from ._spikes.despike import Despike
 from .base import Decomposition
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 __all__ = [
     "ATEB",

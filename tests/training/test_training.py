@@ -47,6 +47,17 @@ def test_the_band_holds_nine_tenths_of_the_prior(batch):
     assert 0.85 < inside.mean() < 0.95
 
 
+def test_twins_share_their_scene_and_their_scatter_is_a_loss():
+    twins = draw_batch(np.random.default_rng(5), weights.shipped(weights.NEWEST), 64, replicates=2)
+    first, second = twins.inputs.middle[::2], twins.inputs.middle[1::2]
+    assert (first != second).any(axis=1).all()
+    assert np.median(abs(first - second)) < 0.1 * np.median(abs(first - np.roll(second, 1, axis=0)))
+    np.testing.assert_array_equal(twins.weights[::2], twins.weights[1::2])
+    model = Model(weights.read_arrays(weights.NEWEST))
+    together, apart = (measure(model, batch)[1] for batch in (twins, twins._replace(replicates=1)))
+    assert (together > apart).all()
+
+
 def test_a_few_steps_learn_and_repeat_exactly(batch, tmp_path):
     paths = tmp_path / "first.npz", tmp_path / "second.npz"
     trained, again = (train(6, seed=0, output=path) for path in paths)

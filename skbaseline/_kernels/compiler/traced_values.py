@@ -164,7 +164,7 @@ class Value(Scoped):
     __xor__, __rxor__ = _both_ways(_bitwise("xor"))
     __lt__, __le__ = _comparison("<"), _comparison("<=")
     __gt__, __ge__ = _comparison(">"), _comparison(">=")
-    __eq__ = equals = _comparison("==")
+    __eq__ = _comparison("==")
     __ne__ = _comparison("!=")
 
     __bool__ = refusal(

@@ -20,7 +20,7 @@ _OUTLIER = 35  # Squares of noise seldom exceed this many times their median.
 # Smoothing makes the variance of a cell larger than neighbouring points suggest, by up to this
 # factor. A forest of lines does so by more.
 _MOST_SMOOTHING = 9
-_MARGIN = 3.5  # In standard errors of the noise's power.
+_MARGIN = 2.5  # In standard errors of the noise's power.
 
 
 class Outlines(NamedTuple):

@@ -25,9 +25,9 @@ from .outlines import (
     times,
 )
 
-_MOST_GAIN = 4.0  # A row's baseline may depart from the set this many times as far as its spectrum.
+_MOST_GAIN = 4.0  # A true baseline seldom moves more than this many times as far as its spectrum.
 # The network's jitter, as a share of the width of its error band, and at least of a row's shape.
-_JITTER, _LEAST_JITTER = 0.08, 0.002
+_JITTER, _LEAST_JITTER = 0.07, 0.002
 _MOST_COMPONENTS = 32
 _LEAST_VARIANCE = 1e-10  # Below this share of the first component's, it is rounding error.
 # A row's leverage is one over the number of sampled rows that its baseline rests on. Between these
@@ -83,9 +83,10 @@ def learn_set(spectra: np.ndarray, reading: Reading, axis: np.ndarray) -> SetMod
     mixes[0] *= np.copysign(1, mixes[0].sum())
     components, baselines = mixes @ shapes, mixes @ gaps
 
-    # The further a component stands out from the jitter, the further it may move the baseline.
+    # A component may move the baseline as many times as far as it stands out from the jitter.
     moves = beyond_noise(components, mixes @ (rows.grain / sizes))
-    shares = _share_within(moves * (spreads * moves / jitter), pool(baselines[:, usable]))
+    gains = lengths(pool(baselines[:, usable])) / (moves + _LEAST_VARIANCE)
+    shares = _share_within(spreads * moves / jitter, np.minimum(gains, _MOST_GAIN))
     shares[0] = 1  # The first component is what the rows share, and not a way in which they differ.
     kept = shares[:, 0] > 0
     return SetModel(
@@ -129,7 +130,7 @@ def steady_baselines(
     on_cells = times(scores[asked], pool(model.baselines.compress(model.usable, axis=1)))
     departures = (pool(own.compress(model.usable, axis=1)) - lows[asked]) / units[asked] - on_cells
     shares = np.zeros_like(novelty)
-    shares[asked] = _share_within(_MOST_GAIN * novelty[asked], departures)
+    shares[asked] = _share_within(_MOST_GAIN * novelty[asked], lengths(departures))
 
     baselines, steadied = np.zeros((len(scores), len(model.usable))), shares[:, 0] < 1
     common = times(scores[steadied], model.baselines) * units[steadied] + lows[steadied]
@@ -140,7 +141,7 @@ def steady_baselines(
 
 def _share_within(limits: np.ndarray, moves: np.ndarray) -> np.ndarray:
     """The square makes a move that is far beyond its limit fade away, rather than stop at it."""
-    return np.minimum(1, limits / lengths(moves)) ** 2
+    return np.minimum(1, limits / moves) ** 2
 
 
 def _scorer_across_gaps(model: SetModel, seen: np.ndarray) -> np.ndarray:
