@@ -13,9 +13,7 @@ from .._core.running.chunks import split_rows
 _POINTS_AT_ONCE = 2**16
 _LEAST_MARGIN = 24  # In points. The margin shows the noise, and the far side of a peak at an end.
 _END_POINTS = 5
-_LEAST_PEAK = (
-    0.05  # With less of its area above the chord, a range is only a slice of a broad band.
-)
+_LEAST_PEAK = 0.015  # The share of a range's area that it takes to call it a peak.
 
 
 class Spectra(NamedTuple):
@@ -80,26 +78,30 @@ def windows(spectra: Spectra, pair: np.ndarray, chord: bool) -> Iterator[Window]
         if chord:
             signals -= _chords(signals, x, low, high, stop - first)
         elif stop - first >= _END_POINTS:
-            line = _chords(signals[:1], x, low, high, stop - first)[0]
-            levels = (values[:, inside].mean(axis=1) for values in (signals[0], line))
-            hump = _hump(*levels, _level_beside(spectra, grid, rows, first, stop))
+            line = _chords(signals[:1], x, low, high, stop - first)[0][:, inside]
+            beside = _levels_beside(spectra, grid, rows, first, stop)
+            hump = _hump(signals[0][:, inside].mean(axis=1), line[:, [0, -1]].T, beside)
         yield Window(rows, x, low, high, signals, is_known, missing, hump)
 
 
-def _level_beside(spectra: Spectra, grid: Grid, rows: slice, first: int, stop: int) -> np.ndarray:
-    """The mean of the corrected rows one range's length before and after the range."""
+def _levels_beside(spectra: Spectra, grid: Grid, rows: slice, first: int, stop: int) -> np.ndarray:
+    """The corrected rows one range's length before and after the range."""
     plain, levels = spectra._replace(baseline=None), []
     for start in (2 * first - stop, 2 * stop - first):
         start = min(max(start, 0), len(grid.x) - _END_POINTS)
         values = _signals(plain, grid, rows, slice(start, start + _END_POINTS))[0]
         levels.append(np.sort(values)[:, _END_POINTS // 2])
-    return np.mean(levels, axis=0)
+    return np.array(levels)
 
 
 def _hump(mean: np.ndarray, at_ends: np.ndarray, beside: np.ndarray) -> np.ndarray:
-    sign = np.sign(mean)
-    has_peak = sign * (mean - at_ends) > _LEAST_PEAK * abs(mean)
-    return np.where(has_peak, np.fmax(np.minimum(sign * at_ends, sign * beside), 0), 0)
+    """A hump lifts both ends of the range, and goes on past at least one of them."""
+    at_ends, beside, mean = np.sign(mean) * at_ends, np.sign(mean) * beside, abs(mean)
+    # A slice of a broad band also bulges above its chord: a parabola by a twelfth of its fall
+    # beside the range, and a Lorentzian by nearly a fifth.
+    bulge = (at_ends - beside).mean(axis=0) / 5
+    has_peak = mean - at_ends.mean(axis=0) > np.fmax(bulge, _LEAST_PEAK * mean)
+    return np.where(has_peak, np.fmax(np.minimum(at_ends.min(axis=0), beside.max(axis=0)), 0), 0)
 
 
 def _signals(spectra: Spectra, grid: Grid, rows: slice | np.ndarray, points: slice) -> np.ndarray:

@@ -230,7 +230,7 @@ def test_missing_points_are_bridged_for_the_pls_and_stay_missing():
     x, gapped = uneven_axis(200), X.copy()
     gapped[3, 20:40] = gapped[5, :4] = gapped[:, 170] = gapped[0] = np.nan
     bridged = [np.interp(x, x[~np.isnan(row)], row[~np.isnan(row)]) for row in gapped[1:]]
-    options = {"candidates": [None], "snv": False, "cv": LeaveOneOut(), "x": x}
+    options = {"candidates": [None], "snv": False, "drift": 0, "cv": LeaveOneOut(), "x": x}
     one, other = BaselineCV(**options).fit(gapped, y), BaselineCV(**options).fit(bridged, y[1:])
     pd.testing.assert_frame_equal(one.results_, other.results_)
     assert_array_equal(np.isnan(BaselineCV().fit_transform(gapped, y)), np.isnan(gapped))

@@ -140,11 +140,18 @@ def test_a_hump_under_a_peak_is_seen_with_no_error_band_and_for_dips_too():
             of_corrected(sign * np.array([PEAK + hump, PEAK]), X).areas((680, 720))
 
 
-@pytest.mark.parametrize("half_range", [5, 20, 40, 80, 200])
+@pytest.mark.parametrize("hump", [100 * bump(X, 720, 200), 30 * bump(X, 675, 40)])
+def test_a_hump_is_seen_if_it_dwarfs_the_peak_or_falls_away_on_one_side(hump):
+    with pytest.warns(UncertainBaselineWarning, match="in 1 of 1 rows"):
+        of_corrected([PEAK + hump], X).areas((680, 720))
+
+
+@pytest.mark.parametrize("half_range", [5, 10, 15, 20, 40, 80, 200])
 def test_neither_a_slice_of_a_broad_band_nor_a_neighbour_is_a_hump(half_range):
-    of_corrected([bump(X, 700, 60)], X).areas((700 - half_range, 700 + half_range))
+    broad = [bump(X, 700, 60), 1 / (1 + ((X - 700) / 60) ** 2)]
+    of_corrected(broad, X).areas((700 - half_range, 700 + half_range))
     triplet = PEAK + 30 * (bump(X, 640, 5) + bump(X, 760, 5))
-    of_corrected([triplet], X).areas((680, 720))
+    of_corrected([triplet, PEAK + 10 * bump(X, 745, 15)], X).areas((680, 720))
 
 
 @pytest.mark.parametrize(

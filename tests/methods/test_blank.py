@@ -146,8 +146,7 @@ def test_the_rests_decide_whether_a_hump_is_a_band():
     hump = 60 * bump(AXIS, 1300, 200)
     rests = measured(np.array([[1], [1.2], [0.8], [1.1]]) * hump + 300 * np.exp((400 - AXIS) / 300))
     rows, method = rests + AMOUNTS * solvent(), BlankBaseline(blank=solvent())
-    with pytest.warns(UncertainBaselineWarning, match="BlankBaseline kept broad"):
-        assert (method.fit_transform(rows).max(axis=1) > 30).all()
+    assert (method.fit_transform(rows).max(axis=1) > 30).all()
     assert method.peak_width_ == AutoBaseline().fit(rests).peak_width_ != "each"
     assert AutoBaseline().fit(rows).peak_width_ == "each"
 
