@@ -396,7 +396,7 @@ def test_transmittance_is_pointed_out_unless_peaks_are_given(run):
     pd.DataFrame({"cm-1": AXIS, "%T": 200 - X[0]}).to_csv("dips.csv", index=False)
     status, _, (warning,) = run("correct dips.csv a.txt -o out/ --lam 1e5")
     assert status == 0
-    assert re.search(r"dips\.csv: These spectra are transmittance.*--peaks negative", warning)
+    assert re.search(r"dips\.csv.*: These spectra are transmittance.*--peaks negative", warning)
     assert run("correct dips.csv -o out/ --lam 1e5 --peaks negative")[::2] == (0, [])
 
 
