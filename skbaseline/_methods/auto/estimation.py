@@ -24,7 +24,8 @@ def estimate(estimator: Fitted, chunk: Chunk) -> Estimate:
         model = SetModel(**estimator._skbaseline_learned["set"])
         expected = expect(model, rows, estimator.grid_.x)
         asked = (expected.novelty[:, 0] > 0) | chunk.in_full
-        own = _read(estimator, chunk, rows := rows[asked], estimator.peak_width_, points)
+        rows = rows if asked.all() else rows[asked]
+        own = _read(estimator, chunk, rows, estimator.peak_width_, points)
         curves[varied] = steady_baselines(model, expected, asked, own.baselines)
     else:
         own = _read(estimator, chunk, rows, estimator.peak_width_, points)

@@ -3,6 +3,7 @@
 Products go through `einsum`, since BLAS would round a row differently in another batch.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -37,16 +38,16 @@ def outline(rows: np.ndarray, axis: np.ndarray) -> Outlines:
     lows = np.fmin.reduce(rows, axis=1, keepdims=True)
     units = np.fmax.reduce(rows, axis=1, keepdims=True) - lows
     units = np.where(units > 0, units, 1.0)
-    scaled, edges = (rows - lows) / units, _edges(len(axis))
+    edges = _edges(len(axis))
     seen = np.ones((len(rows), len(edges) - 1), bool)
     if (missing := np.isnan(rows)).any():
-        seen = pool(missing * 1.0) < 1
-        bridge_gaps(scaled, axis)
-        np.nan_to_num(scaled, copy=False)
+        seen, rows = pool(missing * 1.0) < 1, rows.copy()
+        bridge_gaps(rows, axis)
     at = edges[(edges >= 2) & (edges <= len(axis) - 2)]
-    bends = scaled[:, at - 2] + scaled[:, at + 1] - scaled[:, at - 1] - scaled[:, at]
-    grain = bends / (2 * np.sqrt(len(axis) / seen.shape[1]))
-    return Outlines(pool(scaled), seen, np.ascontiguousarray(grain), lows, units)
+    bends = (rows[:, at - 2] - rows[:, at - 1]) + (rows[:, at + 1] - rows[:, at])
+    grain = np.ascontiguousarray(bends) / units / (2 * np.sqrt(len(axis) / seen.shape[1]))
+    cells = (pool(rows) - lows) / units
+    return Outlines(np.nan_to_num(cells), seen, np.nan_to_num(grain), lows, units)
 
 
 def pool(rows: np.ndarray) -> np.ndarray:
@@ -54,6 +55,7 @@ def pool(rows: np.ndarray) -> np.ndarray:
     return np.add.reduceat(rows, edges[:-1], axis=1) / np.diff(edges)
 
 
+@lru_cache(maxsize=16)
 def _edges(n_points: int) -> np.ndarray:
     # With an odd count no edge falls halfway between two points, so a mirrored row has the same.
     count = min(n_points, max(n_points // 2, _FEWEST_POOLED), _MOST_CELLS) - 1 | 1

@@ -100,7 +100,7 @@ def learn_set(spectra: np.ndarray, reading: Reading, axis: np.ndarray) -> SetMod
 
 
 def expect(model: SetModel, spectra: np.ndarray, axis: np.ndarray) -> Expectation:
-    rows = outline(spectra.compress(model.usable, axis=1), axis[model.usable])
+    rows = outline(_at_usable(model, spectra), axis[model.usable])
     scores = times(rows.cells, model.components.T)
     if not rows.seen.all():
         for group, seen in group_by_gaps(np.where(rows.seen, 0, np.nan)):
@@ -127,16 +127,20 @@ def steady_baselines(
 ) -> np.ndarray:
     """`own` holds the network's baselines of the rows `asked`, which are all with any novelty."""
     scores, novelty, lows, units = expected
-    on_cells = times(scores[asked], pool(model.baselines.compress(model.usable, axis=1)))
-    departures = (pool(own.compress(model.usable, axis=1)) - lows[asked]) / units[asked] - on_cells
+    on_cells = times(scores[asked], pool(_at_usable(model, model.baselines)))
+    departures = (pool(_at_usable(model, own)) - lows[asked]) / units[asked] - on_cells
     shares = np.zeros_like(novelty)
     shares[asked] = _share_within(_MOST_GAIN * novelty[asked], lengths(departures))
 
-    baselines, steadied = np.zeros((len(scores), len(model.usable))), shares[:, 0] < 1
+    curves, steadied = np.zeros((len(scores), len(model.usable))), shares[:, 0] < 1
+    curves[asked] = own
     common = times(scores[steadied], model.baselines) * units[steadied] + lows[steadied]
-    baselines[steadied] = (1 - shares[steadied]) * common
-    baselines[asked] += shares[asked] * own
-    return baselines
+    curves[steadied] = (1 - shares[steadied]) * common + shares[steadied] * curves[steadied]
+    return curves
+
+
+def _at_usable(model: SetModel, rows: np.ndarray) -> np.ndarray:
+    return rows if model.usable.all() else rows.compress(model.usable, axis=1)
 
 
 def _share_within(limits: np.ndarray, moves: np.ndarray) -> np.ndarray:
