@@ -78,9 +78,9 @@ def windows(spectra: Spectra, pair: np.ndarray, chord: bool) -> Iterator[Window]
         if chord:
             signals -= _chords(signals, x, low, high, stop - first)
         elif stop - first >= _END_POINTS:
-            line = _chords(signals[:1], x, low, high, stop - first)[0][:, inside]
-            beside = _levels_beside(spectra, grid, rows, first, stop)
-            hump = _hump(signals[0][:, inside].mean(axis=1), line[:, [0, -1]].T, beside)
+            line = _chords(signals[:1], x, low, high, stop - first)[0]
+            levels = (values[:, inside].mean(axis=1) for values in (signals[0], line))
+            hump = _hump(*levels, _levels_beside(spectra, grid, rows, first, stop))
         yield Window(rows, x, low, high, signals, is_known, missing, hump)
 
 
@@ -95,13 +95,13 @@ def _levels_beside(spectra: Spectra, grid: Grid, rows: slice, first: int, stop: 
 
 
 def _hump(mean: np.ndarray, at_ends: np.ndarray, beside: np.ndarray) -> np.ndarray:
-    """A hump lifts both ends of the range, and goes on past at least one of them."""
+    """A hump lifts the ends of the range, and goes on past at least one of them."""
     at_ends, beside, mean = np.sign(mean) * at_ends, np.sign(mean) * beside, abs(mean)
     # A slice of a broad band also bulges above its chord: a parabola by a twelfth of its fall
     # beside the range, and a Lorentzian by nearly a fifth.
-    bulge = (at_ends - beside).mean(axis=0) / 5
-    has_peak = mean - at_ends.mean(axis=0) > np.fmax(bulge, _LEAST_PEAK * mean)
-    return np.where(has_peak, np.fmax(np.minimum(at_ends.min(axis=0), beside.max(axis=0)), 0), 0)
+    bulge = (at_ends - beside.mean(axis=0)) / 5
+    has_peak = mean - at_ends > np.fmax(bulge, _LEAST_PEAK * mean)
+    return np.where(has_peak, np.fmax(np.minimum(at_ends, beside.max(axis=0)), 0), 0)
 
 
 def _signals(spectra: Spectra, grid: Grid, rows: slice | np.ndarray, points: slice) -> np.ndarray:

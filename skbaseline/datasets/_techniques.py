@@ -69,7 +69,7 @@ def _raman_edge() -> Measurement:
 def _raman_hump() -> Measurement:
     """Six cells whose carotenoid bands stand on the glow of the glass slide."""
     x, index = np.linspace(1800, 700, 1001), pd.RangeIndex(1, 7, name="cell")
-    glass = gaussians(x, [7000], [1440], [85]) + 600 + 0.3 * x
+    glass = gaussians(x, [3500], [1440], [85]) + 600 + 0.3 * x
     baseline = np.outer([1, 1.3, 0.8, 1.1, 0.9, 1.2], glass)
     signal = np.outer([1, 1.2, 0.7, 0.9, 1.1, 1.4], _lorentzians(x, _CAROTENOID))
     return Measurement(*_RAMAN_NAMES, x, baseline, signal, 10, index)

@@ -1,5 +1,6 @@
 """Compare correctors by the PLS calibrations they lead to."""
 
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,6 +17,7 @@ from .._core.compat.signatures import readable
 from .._core.data.containers import column_labels, frame_like
 from .._core.data.labels import label_positions
 from .._core.data.validation import check_count, check_option
+from .._core.messages.categories import UncertainBaselineWarning
 from .._core.running.progress import progress as show_progress
 from ._folds import correct_folds
 from ._inputs import Correctors, complete_matrix, name_correctors
@@ -110,13 +112,15 @@ def compare_pls(
         )
     )
     predictions: dict[str, list[np.ndarray]] = {name: [] for name in named}
-    for name, train, corrected in show_progress(
-        jobs, total=len(named) * len(folds), description="PLS models", enabled=progress
-    ):
-        X_train, X_test = (complete_matrix(part, f"The output of {name}") for part in corrected)
-        _check_n_components(n_components, *X_train.shape)  # A corrector may drop columns.
-        Y_train = targets[train].reshape(len(train), -1)
-        predictions[name].append(pls.predict(X_train, Y_train, X_test, n_components, scale))
+    # The errors judge the baselines here, and the drifted rows are not even the user's.
+    with warnings.catch_warnings(action="ignore", category=UncertainBaselineWarning):
+        for name, train, corrected in show_progress(
+            jobs, total=len(named) * len(folds), description="PLS models", enabled=progress
+        ):
+            X_train, X_test = (complete_matrix(part, f"The output of {name}") for part in corrected)
+            _check_n_components(n_components, *X_train.shape)  # A corrector may drop columns.
+            Y_train = targets[train].reshape(len(train), -1)
+            predictions[name].append(pls.predict(X_train, Y_train, X_test, n_components, scale))
 
     tested = np.concatenate([test for _, test in folds[1:]])
     scores = [

@@ -18,6 +18,7 @@ from sklearn.preprocessing import FunctionTransformer, PowerTransformer
 from benchmarks.measured import table
 from skbaseline import EMSC, AirPLS, ArPLS, AutoBaseline, BaselineCV, Derivative, Psalsa
 from skbaseline._calibration.drift import add_drift
+from skbaseline.datasets import make_mixtures
 from skbaseline.evaluation import compare_pls
 from skbaseline.plotting import BaselineCVDisplay, RMSECVDisplay
 from tests.spectra import assert_within, bump, rmse, uneven_axis
@@ -223,3 +224,10 @@ def test_the_measured_sugar_bands_on_a_steep_tail_survive(cls, data_dir):
         for corrector in (cls(), FunctionTransformer())
     )
     assert ours < 2.2 * none
+
+
+@pytest.mark.filterwarnings("error")
+def test_compare_pls_leaves_doubt_to_the_errors():
+    data, folds = make_mixtures(random_state=0), KFold(5, shuffle=True, random_state=0)
+    results = compare_pls(AutoBaseline(), data.X, data.y, n_components=3, cv=folds, drift=5)
+    assert results["q2"]["AutoBaseline", 3] > 0.99

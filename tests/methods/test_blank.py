@@ -16,7 +16,6 @@ from skbaseline import (
     AutoBaseline,
     BlankBaseline,
     Despike,
-    UncertainBaselineWarning,
     remove_baseline,
 )
 from skbaseline._methods.blank.spikes import spikes_of

@@ -59,7 +59,10 @@ def of_sample(estimator: Fitted, pilot: Pilot, unsure: np.ndarray) -> str:
     by_point = where_unsure(pilot.spectra[unsure], pilot.reading.reaches[:, unsure], slice(None))
     step = "Give anchor, ranges of pure baseline, on both sides of those places."
     if width := _width_that_settles(estimator, pilot):
-        step = f"If no real band is wider than {width:g} at half height, give peak_width={width:g}."
+        step = (
+            f"If no real band is wider than {width:g} at half height, give peak_width={width:g}; "
+            "otherwise give the width of the widest."
+        )
     return (
         f"{type(estimator).__name__} is unsure of the baseline in {unsure.sum()} of {len(unsure)} "
         f"sampled rows, most of all at x = {describe_places(estimator, by_point)}, and may have "
