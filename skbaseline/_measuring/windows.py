@@ -79,8 +79,8 @@ def windows(spectra: Spectra, pair: np.ndarray, chord: bool) -> Iterator[Window]
             signals -= _chords(signals, x, low, high, stop - first)
         elif stop - first >= _END_POINTS:
             line = _chords(signals[:1], x, low, high, stop - first)[0]
-            levels = (values[:, inside].mean(axis=1) for values in (signals[0], line))
-            hump = _hump(*levels, _levels_beside(spectra, grid, rows, first, stop))
+            mean, at_ends = (values[:, inside].mean(axis=1) for values in (signals[0], line))
+            hump = _hump(mean, at_ends, _levels_beside(spectra, grid, rows, first, stop))
         yield Window(rows, x, low, high, signals, is_known, missing, hump)
 
 

@@ -159,7 +159,7 @@ class AutoBaseline(BaselineCorrector):
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
         if "network_" in state and "steady_" not in state:  # Releases before 0.5.
-            chosen = {name: state[name] for name in ("peak_width_", "kept_") if name in state}
+            chosen = {name: state[name] for name in {"peak_width_", "kept_"} & state.keys()}
             _forget_rows(self)
             if self.peak_width is None or hooks.learns(self):
                 self.__dict__.update(chosen)
