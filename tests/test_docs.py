@@ -66,7 +66,9 @@ def any_source(request, monkeypatch):
 def test_the_walk_on_a_hump_ends_in_the_true_area(run, any_source):
     names = run("steering.md")
     band = load_sample("raman-hump", part="signal").loc[:, 1560:1490]
-    assert names["default"].transform(names["spectra"]).max() > 5 * band.max(axis=None)
+    glass = load_sample("raman-hump", part="baseline")
+    hump = glass.max(axis=1) - glass.iloc[:, [0, -1]].mean(axis=1)
+    assert_allclose(names["default"].transform(names["spectra"]).max(axis=1), hump, rtol=0.1)
     assert_allclose(names["areas"]["area"], -trapezoid(band, band.columns), rtol=0.1)
 
 
