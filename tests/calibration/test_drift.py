@@ -18,10 +18,9 @@ from sklearn.preprocessing import FunctionTransformer, PowerTransformer
 from benchmarks.measured import table
 from skbaseline import EMSC, AirPLS, ArPLS, AutoBaseline, BaselineCV, Derivative, Psalsa
 from skbaseline._calibration.drift import add_drift
-from skbaseline.datasets import make_mixtures
 from skbaseline.evaluation import compare_pls
 from skbaseline.plotting import BaselineCVDisplay, RMSECVDisplay
-from tests.spectra import assert_within, bump, rmse, uneven_axis
+from tests.spectra import assert_within, bump, crowded_range, make_spectra, rmse, uneven_axis
 
 T = np.linspace(0, 1, 200)
 COLUMNS, NOWHERE = np.arange(200.0), np.zeros(200, bool)
@@ -226,8 +225,9 @@ def test_the_measured_sugar_bands_on_a_steep_tail_survive(cls, data_dir):
     assert ours < 2.2 * none
 
 
-@pytest.mark.filterwarnings("error")
-def test_compare_pls_leaves_doubt_to_the_errors():
-    data, folds = make_mixtures(random_state=0), KFold(5, shuffle=True, random_state=0)
-    results = compare_pls(AutoBaseline(), data.X, data.y, n_components=3, cv=folds, drift=5)
-    assert results["q2"]["AutoBaseline", 3] > 0.99
+def test_compare_pls_leaves_doubt_to_the_errors(recwarn):
+    rows, y = np.vstack([make_spectra(11, 600)[0], crowded_range(1)]), np.arange(12.0)
+    with pytest.warns(UserWarning, match="unsure"):
+        AutoBaseline().fit(rows[:8], y[:8]).transform(rows[8:])
+    compare_pls(AutoBaseline(), rows, y, n_components=2, cv=[(range(8), range(8, 12))], drift=0.2)
+    assert not recwarn

@@ -154,6 +154,11 @@ def test_neither_a_slice_of_a_broad_band_nor_a_neighbour_is_a_hump(half_range):
     of_corrected([triplet, PEAK + 10 * bump(X, 745, 15)], X).areas((680, 720))
 
 
+def test_noise_on_top_of_a_broad_band_is_no_peak_on_a_hump():
+    rows = np.random.default_rng(0).normal(bump(X, 700, 200), 0.005, (50, len(X)))
+    of_corrected(rows, X).areas((690, 710))
+
+
 @pytest.mark.parametrize(
     ("areas", "margins", "doubtful", "count"),
     [

@@ -238,3 +238,9 @@ def test_measured_replicates_scatter_little_more_than_their_noise(data_dir):
     found = [replicate_scatter(AutoBaseline(), rows) for _, rows in sets()]
     assert np.exp(np.log(found).mean()) < 1.5
     assert max(found) < 3.5
+
+
+def test_weights_with_no_error_band_are_steadied_too(data_dir):
+    pytest.importorskip("chemotools")
+    corn = dict(sets())["Near infrared, corn"]
+    assert replicate_scatter(AutoBaseline(steady=True, network="2026-12"), corn) < 3.5

@@ -154,6 +154,14 @@ def test_a_model_fitted_on_raman_spectra_warns_on_glow_curves(data_dir):
     assert warnings_of(fitted.transform, curves)
 
 
+def test_a_band_that_the_chosen_width_still_halves_draws_a_warning(data_dir):
+    curve, reheat = (rows[[11]] for rows in glow_curves())
+    with pytest.warns(UncertainBaselineWarning, match="may have erased bands"):
+        fitted = AutoBaseline().fit(curve)
+    assert fitted.kept_.any()
+    assert fitted.transform(curve).sum() < (curve - reheat).sum() / 2
+
+
 @pytest.mark.parametrize(
     "name", ["raman_bioprocess_785", "raman_algae_renishaw", "more/ir_soil_yamsys", "more/nir_soil"]
 )

@@ -26,7 +26,8 @@ from .outlines import (
 )
 
 _MOST_GAIN = 4.0  # A true baseline seldom moves more than this many times as far as its spectrum.
-# The network's jitter, as a share of the width of its error band, and at least of a row's shape.
+# The network's jitter, as a share of the width of its error band, and at least of a row's shape,
+# since the first weights have no error band.
 _JITTER, _LEAST_JITTER = 0.07, 0.002
 _MOST_COMPONENTS = 32
 _LEAST_VARIANCE = 1e-10  # Below this share of the first component's, it is rounding error.
