@@ -156,8 +156,9 @@ def test_a_model_fitted_on_raman_spectra_warns_on_glow_curves(data_dir):
 
 def test_a_band_that_the_chosen_width_still_halves_draws_a_warning(data_dir):
     curve, reheat = (rows[[11]] for rows in glow_curves())
-    with pytest.warns(UncertainBaselineWarning, match="may have erased bands"):
-        fitted = AutoBaseline().fit(curve)
+    fitted = AutoBaseline()
+    (message,) = warnings_of(fitted.fit, curve)
+    assert "may have erased bands" in message
     assert fitted.kept_.any()
     assert fitted.transform(curve).sum() < (curve - reheat).sum() / 2
 
