@@ -18,6 +18,7 @@ from sklearn.preprocessing import FunctionTransformer, PowerTransformer
 from benchmarks.measured import table
 from skbaseline import EMSC, AirPLS, ArPLS, AutoBaseline, BaselineCV, Derivative, Psalsa
 from skbaseline._calibration.drift import add_drift
+from skbaseline.datasets import make_mixtures
 from skbaseline.evaluation import compare_pls
 from skbaseline.plotting import BaselineCVDisplay, RMSECVDisplay
 from tests.spectra import assert_within, bump, crowded_range, make_spectra, rmse, uneven_axis
@@ -223,6 +224,13 @@ def test_the_measured_sugar_bands_on_a_steep_tail_survive(cls, data_dir):
         for corrector in (cls(), FunctionTransformer())
     )
     assert ours < 2.2 * none
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_large_drift_does_not_spoil_the_score_of_the_rows_as_they_are():
+    data, folds = make_mixtures(random_state=0), KFold(5, shuffle=True, random_state=0)
+    results = compare_pls(AutoBaseline(), data.X, data.y, n_components=3, cv=folds, drift=5)
+    assert results["q2"]["AutoBaseline", 3] > 0.99
 
 
 def test_compare_pls_leaves_doubt_to_the_errors(recwarn):
